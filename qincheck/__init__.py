@@ -1,0 +1,82 @@
+"""Can anyone earn more by inserting fake identities?
+
+The names below, `qincheck.strategies` and `qincheck.proofs` are the public API. They load on first
+use, because pytest imports this package in every run on the machine.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Approximate": "numeric.quantity",
+    "Attack": "model.attack",
+    "Case": "model.property",
+    "Chances": "model.chances",
+    "Counterexample": "model.result",
+    "Finding": "model.result",
+    "InputError": "errors",
+    "Mechanism": "model.mechanism",
+    "OutOfScope": "errors",
+    "PluginError": "errors",
+    "Property": "model.property",
+    "Result": "model.result",
+    "RewardTable": "model.table",
+    "Setting": "model.setting",
+    "Verdict": "model.result",
+    "Violation": "model.result",
+    "attack_payoff": "checking.values",
+    "audit": "checking.verdicts",
+    "check": "checking.verdicts",
+    "hookimpl": "hooks",
+    "mechanisms": "checking.values",
+    "payoffs": "checking.values",
+    "read_offspring": "model.offspring",
+    "rewards": "checking.values",
+    "search": "searching.hunt",
+    "track": "progress",
+}
+
+__all__ = sorted(_HOMES)
+
+if TYPE_CHECKING:
+    from qincheck.checking.values import attack_payoff as attack_payoff
+    from qincheck.checking.values import mechanisms as mechanisms
+    from qincheck.checking.values import payoffs as payoffs
+    from qincheck.checking.values import rewards as rewards
+    from qincheck.checking.verdicts import audit as audit
+    from qincheck.checking.verdicts import check as check
+    from qincheck.errors import InputError as InputError
+    from qincheck.errors import OutOfScope as OutOfScope
+    from qincheck.errors import PluginError as PluginError
+    from qincheck.hooks import hookimpl as hookimpl
+    from qincheck.model.attack import Attack as Attack
+    from qincheck.model.chances import Chances as Chances
+    from qincheck.model.mechanism import Mechanism as Mechanism
+    from qincheck.model.offspring import read_offspring as read_offspring
+    from qincheck.model.property import Case as Case
+    from qincheck.model.property import Property as Property
+    from qincheck.model.result import Counterexample as Counterexample
+    from qincheck.model.result import Finding as Finding
+    from qincheck.model.result import Result as Result
+    from qincheck.model.result import Verdict as Verdict
+    from qincheck.model.result import Violation as Violation
+    from qincheck.model.setting import Setting as Setting
+    from qincheck.model.table import RewardTable as RewardTable
+    from qincheck.numeric.quantity import Approximate as Approximate
+    from qincheck.progress import track as track
+    from qincheck.searching.hunt import search as search
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in ("strategies", "proofs"):
+            return import_module(f"qincheck.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'qincheck' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"qincheck.{_HOMES[name]}"), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return __all__

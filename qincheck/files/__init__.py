@@ -1,0 +1,1 @@
+"""Users' files in, and files out. Values here are plain; `model` gives them meaning."""

@@ -1,0 +1,97 @@
+"""Tables of rewards and schedules of tiers."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import TypeVar
+
+from qincheck.errors import InputError, quoted
+from qincheck.files.figures import read_figures, whole_numbers
+from qincheck.files.output import replacing
+from qincheck.files.sheet import Sheet, read_sheet
+from qincheck.numeric.quantity import plain_text
+
+Key = TypeVar("Key", bound=Hashable)
+
+_TABLE = ("level", "hops", "reward")
+_TIERS = ("tier", "reward")
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: tuple[tuple[Fraction, ...], ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Tiers:
+    shares: tuple[Fraction, ...]
+    notes: tuple[str, ...]
+
+
+def read_rewards(path: Path, max_depth: int) -> Table | Tiers:
+    sheet = read_sheet(path, (_TABLE, _TIERS))
+    figures, notes = read_figures(sheet)
+    if "tier" in figures:
+        tiers = whole_numbers(sheet, "tier", figures["tier"], 0, max_depth)
+        shares = by_key(sheet, [(tier,) for tier in tiers], "reward", figures["reward"], "tier {}")
+        for tier in range(max(tiers)):
+            if (tier,) not in shares:
+                raise InputError(
+                    f"{path}: tier {tier} is missing; add it (tier 0 is the holder or buyer)"
+                )
+        return Tiers(tuple(shares[tier,] for tier in sorted(tiers)), notes)
+    levels = whole_numbers(sheet, "level", figures["level"], 1, max_depth)
+    hops = whole_numbers(sheet, "hops", figures["hops"], 0, max_depth)
+    cells = list(zip(levels, hops, strict=True))
+    rewards = by_key(sheet, cells, "reward", figures["reward"], "the cell (level {}, hops {})")
+    depth = max(map(sum, cells))
+    if depth > max_depth:
+        raise InputError(f"{path} has depth {depth}; the limit is {max_depth}")
+    try:
+        rows = tuple(
+            tuple(rewards[level, hops] for hops in range(depth - level + 1))
+            for level in range(1, depth + 1)
+        )
+    except KeyError as error:
+        level, below = error.args[0]
+        raise InputError(
+            f"{path}: the cell (level {level}, hops {below}) is missing; "
+            f"a table of depth {depth} needs every cell with level + hops <= {depth}"
+        ) from None
+    return Table(rows, notes)
+
+
+def by_key(
+    sheet: Sheet, keys: Sequence[tuple[int, ...]], name: str, values: Sequence[Fraction], label: str
+) -> dict[tuple[int, ...], Fraction]:
+    """The column `name` by key. No key may be doubled and no value negative."""
+    rows: dict[tuple[int, ...], int] = {}
+    for row, (key, value) in enumerate(zip(keys, values, strict=True)):
+        if rows.setdefault(key, row) != row:
+            raise sheet.error(
+                row,
+                f"{label.format(*key)} is given twice, first on line {sheet.lines[rows[key]]}; "
+                "keep one",
+            )
+        if value.numerator < 0:
+            cell = quoted(sheet.columns[name][row])
+            raise sheet.error(
+                row, f"{name} {cell} for {label.format(*key)} is negative; use 0 or more"
+            )
+    return {key: values[row] for key, row in rows.items()}
+
+
+def write_table(path: Path, cells: Iterable[tuple[int, int, Fraction]]) -> None:
+    with replacing(path) as file:
+        file.write(",".join(_TABLE) + "\n")
+        file.writelines(f"{level},{hops},{_unambiguous(reward)}\n" for level, hops, reward in cells)
+
+
+def _unambiguous(reward: Fraction) -> str:
+    """Three decimals could be taken for a group of thousands, so they get a fourth."""
+    text = plain_text(reward)
+    return text + "0" if text[-4:-3] == "." else text

@@ -1,0 +1,60 @@
+"""Bytes to text, whichever way the file was saved."""
+
+import codecs
+from pathlib import Path
+
+from qincheck.errors import InputError
+
+MAX_FILE_BYTES = 200_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it begins with.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # A pipe or a device reports no size, so the read is bounded too.
+            data = b"" if (too_big := path.stat().st_size > limit) else file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    if too_big or len(data) > limit:
+        raise InputError(f"{path} is over the limit of {limit // 10**6} MB; use a smaller file")
+    return data
+
+
+def decode(path: Path, data: bytes) -> tuple[str, bool]:
+    """The text, and whether it was in a Windows code page.
+
+    Which code page is never needed: digits and headers are ASCII in all of them, and names only
+    have to stay distinct.
+    """
+    legacy = False
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        if _encoding(data) != "utf-8":
+            raise _not_text(path) from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="surrogateescape")
+        legacy = True
+    if "\0" in text.rstrip("\0"):
+        raise _not_text(path)
+    return text.lstrip("\ufeff").rstrip("\0\x1a"), legacy
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2:
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 else "utf-8"
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(f"{path} is not readable text; save it as CSV or .xlsx")

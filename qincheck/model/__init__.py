@@ -1,0 +1,1 @@
+"""Frozen values: the setting, the mechanism, its table, attacks and results."""

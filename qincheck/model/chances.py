@@ -1,0 +1,105 @@
+"""Where the first answer lies: the sequences φ, λ and F, in any arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from qincheck.model.offspring import Offspring
+from qincheck.numeric.arithmetic import Arithmetic, Number
+from qincheck.numeric.parsing import size_in_bits
+
+
+class Chances:
+    """The chances of a setting, computed on demand and without subtraction."""
+
+    def __init__(self, offspring: Sequence[Any], rarity: Any, arithmetic: Arithmetic) -> None:
+        self.arithmetic = arithmetic
+        self.branches = len(offspring) > 2
+        self._offspring, self._rarity = offspring, rarity
+        with arithmetic.active():
+            self.p = self.number(1 / rarity)
+            self.q = self.number(1 - 1 / rarity)
+            self.offspring = [self.number(chance) for chance in offspring]
+            self.mean = sum(children * chance for children, chance in enumerate(self.offspring))
+            self.generating = arithmetic.polynomial(self.offspring)
+            self._first = [self.p / self.q]
+            self._found = [self.number(0)]
+            self._silent = [self.number(1)]
+
+    def number(self, value: Any) -> Number:
+        """An integer or a fraction as a number of this arithmetic."""
+        return self.arithmetic.number(value)
+
+    def largest(self, values: Iterable[Number]) -> Number:
+        """`max`, made safe for numbers that carry an error bound."""
+        return self.arithmetic.largest(values)
+
+    def first_answer(self, level: int) -> Number:
+        """λ: the chance that the shallowest answer lies at this level. λ_0 is p/q."""
+        self._reach(level)
+        return self._first[level]
+
+    def first_answers(self, depth: int) -> list[Number]:
+        """λ_0 to λ_depth."""
+        self._reach(depth)
+        return self._first[: depth + 1]
+
+    def any_answer(self, depth: int) -> Number:
+        """F: the chance of an answer within this many levels."""
+        self._reach(depth)
+        return self._found[depth]
+
+    def silent_child(self, depth: int) -> Number:
+        """The chance that one child brings no answer from within `depth` hops of its parent."""
+        self._reach(depth)
+        return self._silent[depth]
+
+    def reporting_child(self, depth: int) -> Number:
+        """A: one minus `silent_child`."""
+        return self.p + self.q * self.any_answer(depth - 1)
+
+    def first_answer_given(self, children: int, level: int) -> Number:
+        """λ below a node that is known to have this many children."""
+        only = [0] * children + [1]
+        slope = slope_between(only, self.silent_child(level - 1), self.silent_child(level))
+        return self.q * self.first_answer(level - 1) * slope
+
+    def _reach(self, depth: int) -> None:
+        if 0 <= depth < len(self._found):
+            return
+        if depth < 0:
+            raise IndexError(f"level {depth} is negative")
+        if isinstance(self._offspring, Offspring) and isinstance(self._rarity, Fraction):
+            self.arithmetic.admit(exact_bits(self._offspring, self._rarity, depth))
+        with self.arithmetic.active():
+            while len(self._found) <= depth:
+                before = self._silent[-1]
+                after = self.q * self.generating(before)
+                first = self.q * self._first[-1] * slope_between(self.offspring, before, after)
+                self._silent.append(after)
+                self._first.append(first)
+                self._found.append(self._found[-1] + first)
+
+
+def slope_between(coefficients: Sequence[Number], x: Number, y: Number) -> Number:
+    """(f(x) - f(y)) / (x - y) for the polynomial f, by Horner's rule and without subtracting."""
+    at_x = slope = 0
+    for coefficient in reversed(coefficients[1:]):
+        at_x = at_x * x + coefficient
+        slope = slope * y + at_x
+    return slope
+
+
+def exact_bits(offspring: Offspring, rarity: Fraction, depth: int) -> int:
+    """A bound on the size of λ_depth as a fraction."""
+    degree = offspring.degree
+    nodes = depth if degree == 1 else (degree**depth - 1) // (degree - 1)
+    return nodes * (degree * size_in_bits(rarity) + offspring.denominator.bit_length())
+
+
+@lru_cache(maxsize=32)
+def chances_of(offspring: Offspring, rarity: Fraction, arithmetic: Arithmetic) -> Chances:
+    return Chances(offspring, rarity, arithmetic)

@@ -1,0 +1,96 @@
+"""What a check finds. These are data; `render` turns them into words."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from qincheck.model.attack import Attack
+from qincheck.model.setting import Setting
+from qincheck.numeric.quantity import Quantity
+
+
+class Verdict(StrEnum):
+    HOLDS = "holds"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    NOT_REFUTED = "not-refuted"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counterexample:
+    """An agent that certainly earns more by deviating."""
+
+    level: int
+    fakes: int
+    holder: bool
+    withholds: bool
+    honest: Quantity
+    deviating: Quantity
+    gain: Quantity
+    setting: Setting
+    break_even: Quantity | None = None
+    """The largest gain per fake over all attacks, if one uses fakes and all were ranked."""
+    hops: int | None = None
+    """Where the answer lies, for a property that takes the outcome as known."""
+    attack: Attack | None = None
+    """The deviation as a value, for a property about expected payoffs."""
+    prefers: tuple[int, ...] = ()
+    """A withholding relay reports one answer: from the first of these hops that it hears."""
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A counterexample to a property that is not about fakes."""
+
+    story: str
+    setting: Setting
+    facts: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a property says of one table."""
+
+    verdict: Verdict
+    counterexample: Counterexample | Violation | None = None
+    _: KW_ONLY
+    undecided: tuple[str, ...] = ()
+    """The cells that the budget did not settle."""
+    notes: tuple[str, ...] = ()
+    closeness: float | None = None
+    """An estimate of the best relative gain. It steers a search and never decides a verdict."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "verdict", Verdict(self.verdict))
+        if (self.verdict == Verdict.REFUTED) != (self.counterexample is not None):
+            raise ValueError("a finding has a counterexample exactly when it is refuted")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchCounts:
+    checked: int
+    undecided: int
+    skipped: int
+    """Settings for which the mechanism has no table."""
+    general_attacks: int
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    verdict: Verdict
+    property: str
+    counterexample: Counterexample | Violation | None
+    mechanism: str
+    setting: Setting | None
+    """`None` after a search that found nothing."""
+    params: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    undecided: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    plugins: tuple[str, ...] = ()
+    """The unpackaged plugin files that a command needs to reproduce this."""
+    search: SearchCounts | None = None

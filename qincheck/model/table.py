@@ -1,0 +1,100 @@
+"""The exact table of rewards. Every verdict is about one of these."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from qincheck.errors import InputError, OutOfScope, quoted
+from qincheck.numeric.parsing import MAX_BITS, MAX_DIGITS, parse_number, size_in_bits
+from qincheck.numeric.quantity import exact_text
+from qincheck.progress import track
+
+_MAX_TABLE_BITS = 2**33
+
+
+@dataclass(frozen=True)
+class RewardTable:
+    """`table[level, hops]` is paid at that level when the answer lies that many hops below."""
+
+    rows: tuple[tuple[Fraction, ...], ...] = field(repr=False)
+    from_floats: bool = field(default=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if not self.rows or [len(row) for row in self.rows] != list(range(self.depth, 0, -1)):
+            raise InputError("a table needs one row per level, each one shorter than the last")
+        rows = tuple(_checked_row(level, row) for level, row in enumerate(self.rows, start=1))
+        object.__setattr__(self, "rows", rows)
+
+    @property
+    def depth(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, cell: tuple[int, int]) -> Fraction:
+        level, hops = cell
+        if level < 1 or hops < 0:
+            raise IndexError(f"no cell at level {level}, hops {hops}")
+        return self.rows[level - 1][hops]
+
+    def cells(self) -> Iterator[tuple[int, int, Fraction]]:
+        """(level, hops, reward) for every cell."""
+        for level, row in enumerate(self.rows, start=1):
+            for hops, reward in enumerate(row):
+                yield level, hops, reward
+
+    @cached_property
+    def largest_bits(self) -> int:
+        return max(size_in_bits(reward) for row in self.rows for reward in runs(row))
+
+
+def runs(row: tuple[Fraction, ...]) -> Iterator[Fraction]:
+    """The row without immediate repeats of one object. Most rows of most tables are one run."""
+    previous = None
+    for reward in row:
+        if reward is not previous:
+            yield reward
+            previous = reward
+
+
+def tabulate(reward: Callable[[int, int], object], depth: int) -> RewardTable:
+    rows = []
+    bits = 0
+    from_floats = False
+    for level in track(range(1, depth + 1), "rewards"):
+        values = [reward(level, hops) for hops in range(depth - level + 1)]
+        from_floats = from_floats or any(issubclass(kind, float) for kind in set(map(type, values)))
+        rows.append(_checked_row(level, values))
+        bits += sum(map(size_in_bits, runs(rows[-1])))
+        if bits > _MAX_TABLE_BITS:
+            raise OutOfScope("the table would take over a gigabyte; use a smaller depth")
+    return RewardTable(tuple(rows), from_floats)
+
+
+def _checked_row(level: int, values: list[object] | tuple[object, ...]) -> tuple[Fraction, ...]:
+    row: list[Fraction] = []
+    previous: object = row  # Nothing that a caller could pass.
+    for hops, value in enumerate(values):
+        if value is not previous:
+            previous, reward = value, _checked(level, hops, value)
+        row.append(reward)
+    return tuple(row)
+
+
+def _checked(level: int, hops: int, value: object) -> Fraction:
+    if isinstance(value, int) and not isinstance(value, bool):
+        value = Fraction(value)
+    if type(value) is not Fraction:
+        value = parse_number(value, f"the reward at level {level}, hops {hops}:")
+    if size_in_bits(value) > MAX_BITS:
+        raise OutOfScope(
+            f"the reward at level {level}, hops {hops} has over {MAX_DIGITS:,} digits; "
+            "use a smaller depth or shorter numbers"
+        )
+    if value.numerator < 0:
+        raise InputError(
+            f"the reward at level {level}, hops {hops} is negative "
+            f"({quoted(exact_text(value))}); rewards must be 0 or more"
+        )
+    return value

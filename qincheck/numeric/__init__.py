@@ -1,0 +1,1 @@
+"""Numbers: read exactly, computed exactly or with error bounds, and printed."""
