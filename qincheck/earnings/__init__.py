@@ -1,0 +1,1 @@
+"""What agents earn, and certified comparisons between earnings."""
