@@ -1,0 +1,1 @@
+"""One mechanism in one setting: its table, its payoffs and its verdicts."""

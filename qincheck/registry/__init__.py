@@ -1,0 +1,1 @@
+"""Finding mechanisms, properties and claims among the installed plugins."""

@@ -1,0 +1,127 @@
+"""A mechanism from whatever the user named: a plugin's, `file.py:function`, or a table file."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from qincheck.errors import InputError, PluginError, quoted, unknown
+from qincheck.model.mechanism import Mechanism
+from qincheck.model.setting import MAX_DEPTH, Setting
+from qincheck.model.table import RewardTable
+from qincheck.registry.plugins import Origin, installed
+
+MechanismLike = str | os.PathLike[str] | Mechanism | RewardTable | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Source:
+    mechanism: Mechanism
+    text: str
+    """What names it on a command line."""
+    plugins: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def find_mechanism(wanted: MechanismLike | Source) -> Source:
+    if isinstance(wanted, Source):
+        return wanted
+    if isinstance(wanted, RewardTable):
+        return Source(_from_table("table", wanted), "table")
+    if isinstance(wanted, Mechanism):
+        return Source(wanted, _address(wanted.function) or wanted.name)
+    if callable(wanted):
+        name = getattr(wanted, "__name__", "mechanism")
+        return Source(Mechanism(name, wanted), _address(wanted) or name)
+    if not isinstance(wanted, str | os.PathLike):
+        raise InputError(f"{quoted(wanted)} is not a mechanism; give a name, a function or a file")
+    text = os.fspath(wanted)
+    if text in installed().mechanisms().entries or not names_a_file(text):
+        mechanism, origin = installed().mechanisms().find(text)
+        return Source(mechanism, text, (origin.file,) if origin.file else ())
+    file, _, name = text.rpartition(":")
+    if file.endswith(".py"):
+        return Source(_from_module(Path(file), name), text)
+    if text.endswith(".py"):
+        raise InputError(f"{quoted(text)} names no function; write {text}:FUNCTION")
+    return _from_table_file(text)
+
+
+def names_a_file(text: str) -> bool:
+    return os.path.isfile(text) or any(mark in text for mark in (".", "/", os.sep))
+
+
+def load_plugin_file(file: str) -> None:
+    installed().add(load_module(Path(file)), Path(file).name, Origin(file, file))
+
+
+def load_module(path: Path) -> ModuleType:
+    """Run a Python file that the user named as code, once for each version of its text."""
+    try:
+        code = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    name = "_qincheck_" + hashlib.sha256(os.fsencode(path.resolve()) + code).hexdigest()[:16]
+    if name not in sys.modules:
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(path.resolve())
+        # Like a script, the file may import its neighbours.
+        sys.path.insert(0, folder := str(path.resolve().parent))
+        try:
+            exec(compile(code, module.__file__, "exec"), vars(module))
+        except (Exception, SystemExit) as error:
+            del sys.modules[name]
+            raise PluginError(f"{path} failed to load: {type(error).__name__}: {error}") from error
+        finally:
+            sys.path.remove(folder)
+    return sys.modules[name]
+
+
+def _from_module(path: Path, name: str) -> Mechanism:
+    members = vars(load_module(path))
+    usable = [
+        key
+        for key, member in members.items()
+        if isinstance(member, Mechanism) or (callable(member) and not inspect.isclass(member))
+    ]
+    if name not in usable:
+        raise unknown(f"function in {path}", name, usable)
+    found = members[name]
+    return found if isinstance(found, Mechanism) else Mechanism(name, found)
+
+
+def _from_table(name: str, table: RewardTable) -> Mechanism:
+    def stored(setting: Setting) -> Any:
+        return table
+
+    return Mechanism(name, stored, depth=table.depth)
+
+
+def _from_table_file(text: str) -> Source:
+    from qincheck.files.rewards import Tiers, read_rewards
+
+    stored = read_rewards(Path(text), MAX_DEPTH)
+    if not isinstance(stored, Tiers):
+        return Source(_from_table(text, RewardTable(stored.rows)), text, notes=stored.notes)
+
+    def tiers(setting: Setting) -> Callable[[int, int], Fraction]:
+        nothing = Fraction(0)
+        return lambda level, hops: stored.shares[hops] if hops < len(stored.shares) else nothing
+
+    return Source(Mechanism(text, tiers), text, notes=stored.notes)
+
+
+def _address(function: Callable[..., Any]) -> str | None:
+    """`file.py:function`, if that would find this very function."""
+    namespace, name = getattr(function, "__globals__", {}), getattr(function, "__name__", "")
+    if namespace.get(name) is function and namespace.get("__file__"):
+        return f"{namespace['__file__']}:{name}"
+    return None
