@@ -1,0 +1,25 @@
+"""Give a certified verdict on one property in one setting."""
+
+from argparse import ArgumentParser, Namespace
+
+from qincheck.checking.verdicts import check
+from qincheck.cli import common
+
+
+def configure(parser: ArgumentParser) -> None:
+    common.add_mechanism(parser)
+    common.add_setting(parser)
+    common.add_property(parser)
+    common.add_options(parser)
+
+
+def run(arguments: Namespace) -> common.Outcome:
+    result = check(
+        arguments.mechanism,
+        common.setting_of(arguments),
+        arguments.property,
+        params=common.assignments(arguments.param),
+        options=common.options_of(arguments),
+        time_limit=arguments.time_limit,
+    )
+    return common.verdict_outcome(result)

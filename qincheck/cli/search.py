@@ -1,0 +1,32 @@
+"""Look for a setting where a property fails. A flag pins its value or gives a range (3..12)."""
+
+from argparse import ArgumentParser, Namespace
+
+from qincheck.cli import common
+from qincheck.searching.hunt import MAX_EXAMPLES, SECONDS_PER_SETTING, search
+
+
+def configure(parser: ArgumentParser) -> None:
+    common.add_mechanism(parser)
+    common.add_setting(parser)
+    common.add_property(parser)
+    common.add_options(parser, SECONDS_PER_SETTING)
+    parser.add_argument("--max-examples", default=MAX_EXAMPLES, help="default: %(default)s")
+    parser.add_argument("--seed", default=0, help="default: %(default)s")
+
+
+def run(arguments: Namespace) -> common.Outcome:
+    result = search(
+        arguments.mechanism,
+        arguments.property,
+        offspring=common.offspring_of(arguments.offspring, arguments),
+        rarity=arguments.rarity,
+        depth=arguments.depth,
+        selection=arguments.selection,
+        params=common.assignments(arguments.param),
+        options=common.options_of(arguments),
+        max_examples=arguments.max_examples,
+        seed=arguments.seed,
+        time_limit=arguments.time_limit,
+    )
+    return common.verdict_outcome(result)
