@@ -1,0 +1,167 @@
+import os
+import pty
+import shlex
+import subprocess
+import sys
+import termios
+
+import pytest
+
+from support.reference import TREE
+
+
+def test_a_refutation_is_a_story_with_a_command_that_reproduces_it(cli):
+    ran = cli(f"check split {TREE} --depth 6")
+    assert (ran.status, ran.err) == (1, "")
+    for words in ("holder at level 1", "2 fakes", "2768.46", "1920", "710.4", "[agent] -> [fake]"):
+        assert words in ran.out
+    command = ran.out.split("Reproduce: qincheck ")[1].splitlines()[0]
+    assert cli("", *shlex.split(command)).out == ran.out
+
+
+def test_the_json_of_a_counterexample(cli):
+    data = cli(f"check split {TREE} --depth 6 --json").json
+    assert (data["format"], data["verdict"], data["property"]) == (1, "refuted", "sybil-proof")
+    assert (
+        data["counterexample"].items()
+        >= {
+            "level": 1,
+            "fakes": 2,
+            "holder": True,
+            "withholds": False,
+            "honest": "1920",
+            "deviating": "8651426/3125",
+            "break_even": "3552/5",
+        }.items()
+    )
+    setting = {"offspring": ["1/4", "1/4", "1/2"], "rarity": "10", "depth": 6, "selection": "sp"}
+    assert data["counterexample"]["setting"] == setting
+
+
+def test_rewards(cli):
+    data = cli("rewards split --offspring chain --rarity 2 --depth 2 --json").json
+    assert data["rewards"][1] == {"level": 1, "hops": 1, "reward": "1000"}
+    costs = data["success_probability"], data["expected_cost"], data["worst_cost"]
+    assert costs == ("3/4", "1750", "3000")
+    assert "worst-case cost      3000" in cli("rewards split --depth 2").out
+
+
+def test_exact_payoffs_of_over_4300_digits(cli):
+    payoffs = cli(f"payoffs split {TREE} --depth 12 --exact --json").json["payoffs"]
+    assert max(len(entry["payoff"]) for entry in payoffs) > 8600
+    assert "2630.4" in cli(f"payoffs split {TREE} --depth 3").out
+    assert "13152/5" in cli(f"payoffs split {TREE} --depth 3 --exact").out
+
+
+def test_audit_says_what_it_skipped(cli):
+    data = cli("audit tiers --depth 5 --budget 135 --json").json
+    assert {each["property"]: each["verdict"] for each in data["properties"]} == {
+        "sybil-proof-ex-post": "refuted",
+        "collusion-proof": "holds",
+        "normalized": "refuted",
+        "within-budget": "holds",
+    }
+    assert data["skipped"]["sybil-proof"] == "--offspring and --rarity"
+    assert cli("check tiers --depth 5 --property within-budget --budget 134.99").status == 1
+
+
+def test_spread_past_its_size_is_a_search_that_says_so(cli):
+    line = f"check direct-referral {TREE} --depth 6 --property sybil-proof-spread --json"
+    assert cli(line).json["verdict"] == "holds"
+    data = cli(f"{line} --option placements=3").json
+    assert data["verdict"] == "not-refuted"
+    assert "not a proof" in data["notes"][0]
+
+
+def test_undecided_exits_3(cli):
+    ran = cli("check direct-referral-chain --rarity 10 --depth 20 --time-limit 0")
+    assert ran.status == 3
+    assert "at level" in ran.out
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("split --offspring -1/4,1/4,1 --rarity 10 --depth 3", "'-1/4' is negative"),
+        ("split --offspring 1/4,1/4 --rarity 10 --depth 3", "sum to '1/2'"),
+        ("split --offspring 1,0 --rarity 10 --depth 3", "no children at all"),
+        ("split --offspring poison:2 --rarity 10 --depth 3", "did you mean 'poisson'"),
+        ("split --offspring regular:99999999 --rarity 10 --depth 3", "from 1 to 1000"),
+        ("split --offspring poisson:1e9 --rarity 10 --depth 3", "smaller mean"),
+        ("split --offspring binomial:2 --rarity 10 --depth 3", "like binomial:2,3/4"),
+        ("split --offspring gone.csv --rarity 10 --depth 3", "cannot read gone.csv"),
+        ("split --offspring chain --rarity 1 --depth 3", "rarity '1' must be above 1"),
+        ("split --offspring chain --rarity 1e999999999 --depth 3", "beyond the limit"),
+        ("split --offspring chain --rarity nan --depth 3", "'nan' is not a number"),
+        ("split --offspring chain --rarity 1/0 --depth 3", "divides by zero"),
+        (f"split {TREE} --depth 0", "depth '0'"),
+        (f"split {TREE} --depth 1e9", "from 1 to 3000"),
+        (f"split {TREE}", "--depth"),
+        ("split --depth 3", "--offspring"),
+        (f"spilt {TREE} --depth 3", "did you mean 'split'"),
+        (f"split {TREE} --dept 3", "did you mean '--depth'"),
+        (f"split {TREE} --depth 3 --param ration=1", "did you mean 'ratio'"),
+        (f"split {TREE} --depth 3 --param ratio", "NAME=VALUE"),
+        (f"split {TREE} --depth 3 --param pot=1,000", "is a list"),
+        (f"split {TREE} --depth 3 --param pot=__import__('os')", "not a number"),
+        (f"split {TREE} --depth 3 --param ratio=2", "level 1, hops 0 is negative"),
+        (f"split {TREE} --depth 3 --property sybilproof", "did you mean 'sybil-proof'"),
+        (f"split {TREE} --depth 3 --property within-budget", "--budget"),
+        (f"split {TREE} --depth 3 --budget 3", "takes no budget"),
+        (f"split {TREE} --depth 3 --selection walk", "selection rule"),
+        (f"direct-referral-chain {TREE} --depth 3", "chains only"),
+        ("direct-referral --depth 3 --property normalized", "--offspring"),
+    ],
+)
+def test_bad_input_is_one_line(cli, line, words):
+    ran = cli(f"check {line}")
+    assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
+    assert words in ran.err
+
+
+@pytest.mark.parametrize(
+    ("reward", "status", "words"),
+    [
+        ("-1", 2, "level 2, hops 1"),
+        ("float('nan')", 2, "level 2, hops 1"),
+        ("None", 2, "level 2, hops 1"),
+        ("'lots'", 2, "level 2, hops 1"),
+        ("1 / 0", 4, "ZeroDivisionError"),
+        ("exit(0)", 4, "SystemExit"),
+    ],
+)
+def test_a_faulty_mechanism_never_reads_as_a_verdict(cli, tmp_path, reward, status, words):
+    code = (
+        f"from sys import exit\nrule = lambda _: lambda i, s: {reward} if (i, s) == (2, 1) else 1"
+    )
+    (tmp_path / "mine.py").write_text(code)
+    for command in ("check", "search"):
+        ran = cli(f"{command} mine.py:rule {TREE} --depth 3")
+        assert ran.status == status
+        assert words in ran.err.splitlines()[-1]
+
+
+def test_check_imports_nothing_heavy(tmp_path):
+    code = (
+        "import sys; from qincheck.cli.main import main; "
+        f"status = main('check split {TREE} --depth 6'.split()); "
+        "print(status, {'sympy', 'hypothesis', 'numpy', 'pytest', 'tqdm'} & set(sys.modules))"
+    )
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=tmp_path)
+    assert ran.stdout.splitlines()[-1] == "1 set()"
+
+
+def test_progress_shows_on_a_terminal_and_not_in_a_pipe(tmp_path):
+    code = (
+        "from qincheck.cli.main import main; from qincheck import progress; "
+        "progress._PATIENCE_SECONDS = -1; "
+        f"main('payoffs split {TREE} --depth 5'.split())"
+    )
+    command = [sys.executable, "-c", code]
+    assert subprocess.run(command, capture_output=True, cwd=tmp_path).stderr == b""
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, cwd=tmp_path, check=True)
+    os.close(terminal)
+    assert b"rewards:" in os.read(screen, 10_000)
+    os.close(screen)

@@ -1,0 +1,51 @@
+import json
+from dataclasses import dataclass
+
+import hypothesis
+import pytest
+
+from qincheck.cli.main import main
+from qincheck.registry.plugins import installed
+
+pytest_plugins = ["pytester"]
+
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[hypothesis.HealthCheck.too_slow],
+)
+hypothesis.settings.load_profile("seeded")
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command line in an empty folder. The first argument is split on spaces."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more):
+        capsys.readouterr()
+        status = main([*line.split(), *map(str, more)])
+        return Ran(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def fresh_registry():
+    installed.cache_clear()
+    yield
+    installed.cache_clear()
