@@ -26,21 +26,29 @@ _HOMES = {
     "Setting": "model.setting",
     "Verdict": "model.result",
     "Violation": "model.result",
+    "assert_holds": "testing.assertions",
+    "assert_not_refuted": "testing.assertions",
+    "assert_refuted": "testing.assertions",
     "attack_payoff": "checking.values",
     "audit": "checking.verdicts",
     "check": "checking.verdicts",
+    "derive": "symbolic.derivation",
     "hookimpl": "hooks",
     "mechanisms": "checking.values",
     "payoffs": "checking.values",
+    "prove": "symbolic.claims",
     "read_offspring": "model.offspring",
+    "region": "symbolic.regions",
     "rewards": "checking.values",
     "search": "searching.hunt",
+    "simulate": "checking.estimates",
     "track": "progress",
 }
 
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
+    from qincheck.checking.estimates import simulate as simulate
     from qincheck.checking.values import attack_payoff as attack_payoff
     from qincheck.checking.values import mechanisms as mechanisms
     from qincheck.checking.values import payoffs as payoffs
@@ -67,6 +75,12 @@ if TYPE_CHECKING:
     from qincheck.numeric.quantity import Approximate as Approximate
     from qincheck.progress import track as track
     from qincheck.searching.hunt import search as search
+    from qincheck.symbolic.claims import prove as prove
+    from qincheck.symbolic.derivation import derive as derive
+    from qincheck.symbolic.regions import region as region
+    from qincheck.testing.assertions import assert_holds as assert_holds
+    from qincheck.testing.assertions import assert_not_refuted as assert_not_refuted
+    from qincheck.testing.assertions import assert_refuted as assert_refuted
 else:
 
     def __getattr__(name: str) -> object:

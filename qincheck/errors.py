@@ -11,6 +11,10 @@ class OutOfScope(InputError):
     """A mechanism has no table for this setting. A search skips the setting and counts it."""
 
 
+class Incomplete(InputError):
+    """A part of the setting is needed and was not given."""
+
+
 class PluginError(RuntimeError):
     """A plugin's own code failed. The original exception is the cause."""
 

@@ -1,5 +1,7 @@
 """The built-in mechanisms. They use the same entry point and public API as anybody's plugin."""
 
+from collections.abc import Sequence
+
 import qincheck
 from qincheck_mechanisms import (
     almost_uniform,
@@ -30,3 +32,10 @@ def qincheck_mechanisms() -> list[qincheck.Mechanism]:
         two_headed.MECHANISM,
         almost_uniform.MECHANISM,
     ]
+
+
+@qincheck.hookimpl
+def qincheck_claims() -> Sequence[object]:
+    from qincheck_mechanisms.proofs import all_claims  # SymPy is slow to import.
+
+    return all_claims()

@@ -1,6 +1,6 @@
 """Direct referral on a chain (Chen, Wang, Yu and Zhang, section 4), as printed and repaired."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -36,7 +36,19 @@ def _chain_rewards(setting: qincheck.Setting, last_referral: int) -> Callable[[i
     return reward
 
 
-PRINTED = qincheck.Mechanism("direct-referral-chain-printed", printed, meant_for="chain")
+def _derivation(last_referral: int) -> Iterable[object]:
+    from qincheck_mechanisms.proofs.derivation import derive_chain  # SymPy is slow to import.
+
+    return derive_chain(last_referral)
+
+
+PRINTED = qincheck.Mechanism(
+    "direct-referral-chain-printed", printed, meant_for="chain", derivation=lambda: _derivation(0)
+)
 REPAIRED = qincheck.Mechanism(
-    "direct-referral-chain", repaired, meant_for="chain", claims=["sybil-proof", "normalized"]
+    "direct-referral-chain",
+    repaired,
+    meant_for="chain",
+    claims=["sybil-proof", "normalized"],
+    derivation=lambda: _derivation(1),
 )

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.memo import memo
 
 
 def double_geometric(
     setting: qincheck.Setting, ratio: Any = Fraction(1, 3)
 ) -> Callable[[int, int], Any]:
     """One fake splits a reward into two parts that add up to the same."""
-    by_level = cache(lambda level: (1 - ratio) ** (level - 1))
-    by_hops = cache(lambda hops: ratio**hops)
+    by_level = memo(lambda level: (1 - ratio) ** (level - 1))
+    by_hops = memo(lambda hops: ratio**hops)
     return lambda level, hops: by_level(level) * by_hops(hops)
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.memo import memo
 
 
 def split(
@@ -13,14 +13,14 @@ def split(
 ) -> Callable[[int, int], Any]:
     """Each agent passes a share of what it gets to its recruiter, as in the Red Balloon prize."""
     if not isinstance(ratio, tuple):
-        by_hops = cache(lambda hops: pot * (1 - ratio) * ratio**hops)
+        by_hops = memo(lambda hops: pot * (1 - ratio) * ratio**hops)
         return lambda level, hops: by_hops(hops)
     if len(ratio) < len(setting.levels):
         raise qincheck.OutOfScope(
             f"ratio lists {len(ratio)} levels but the depth is {setting.depth}; give one per level"
         )
 
-    @cache
+    @memo
     def kept(level: int) -> list[Any]:
         rewards = [pot * (1 - ratio[level - 1])]
         for share in ratio[level : setting.depth]:

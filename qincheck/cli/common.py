@@ -79,12 +79,14 @@ def add_property(parser: ArgumentParser) -> None:
     parser.add_argument("--property", default="sybil-proof", help="default: %(default)s")
 
 
-def add_options(parser: ArgumentParser, time_limit: float = TIME_LIMIT) -> None:
+def add_options(parser: ArgumentParser, time_limit: float | None = TIME_LIMIT) -> None:
     parser.add_argument("--budget", help="for within-budget: the most that one path may cost")
     parser.add_argument("--group-size", help="for collusion-proof: the largest group")
     parser.add_argument(
         "--option", action="append", default=[], metavar="NAME=VALUE", help="a property's option"
     )
+    if time_limit is None:
+        return
     parser.add_argument(
         "--time-limit",
         type=float,

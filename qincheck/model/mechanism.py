@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from qincheck.errors import InputError, OutOfScope, PluginError, quoted, unknown
+from qincheck.errors import Incomplete, InputError, OutOfScope, PluginError, quoted, unknown
 from qincheck.model.offspring import Offspring
 from qincheck.model.parameters import REQUIRED, bind, declared_parameters, takes_an_argument
 from qincheck.model.setting import Setting, parse_selection
@@ -43,6 +43,8 @@ class Mechanism:
     """The properties that it has in every setting it is meant for."""
     depth: int | None = None
     """The only depth at which it is defined, as for a table."""
+    derivation: Callable[[], Iterable[Any]] | None = None
+    """Yields `qincheck.proofs.Formula` values for every depth, where `derive` cannot find them."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
@@ -119,7 +121,7 @@ class Mechanism:
             missing = [name for name in ("offspring", "rarity") if getattr(setting, name) is None]
             if missing and "NoneType" in str(error):
                 flags = " and ".join(f"--{name}" for name in missing)
-                raise InputError(f"{self.name} needs more of the setting; give {flags}") from error
+                raise Incomplete(f"{self.name} needs more of the setting; give {flags}") from error
             raise PluginError(
                 f"mechanism {self.name} crashed: {type(error).__name__}: {error}"
             ) from error

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from qincheck.errors import InputError, quoted, unknown
+from qincheck.errors import Incomplete, InputError, quoted, unknown
 from qincheck.model.evaluation import Evaluator, Formula
 from qincheck.model.offspring import Offspring, parse_offspring
 from qincheck.model.parameters import parameter_text
@@ -52,7 +52,7 @@ class Setting:
     def p(self) -> Fraction:
         """The chance that a node holds an answer."""
         if self.rarity is None:
-            raise InputError("the rarity is missing; give one, such as --rarity 10")
+            raise Incomplete("the rarity is missing; give one, such as --rarity 10")
         return 1 / self.rarity
 
     @property
@@ -63,14 +63,14 @@ class Setting:
     def levels(self) -> range:
         """1 to the depth."""
         if self.depth is None:
-            raise InputError("the depth is missing; give one, such as --depth 6")
+            raise Incomplete("the depth is missing; give one, such as --depth 6")
         return range(1, self.depth + 1)
 
     @property
     def tree(self) -> Offspring:
         """The offspring, for code that cannot do without it."""
         if self.offspring is None:
-            raise InputError("the offspring is missing; give one, such as --offspring 1/4,1/4,1/2")
+            raise Incomplete("the offspring is missing; give one, such as --offspring 1/4,1/4,1/2")
         return self.offspring
 
     @cached_property

@@ -1,0 +1,19 @@
+"""What is proved about the built-in mechanisms and the model behind them."""
+
+from qincheck.proofs import Claim
+from qincheck_mechanisms.proofs import chain_costs, chain_incentives, optimality, referral, trees
+from qincheck_mechanisms.proofs.chain import PRINTED, REPAIRED
+from qincheck_mechanisms.proofs.chances import ANSWER_CLAIMS
+
+
+def all_claims() -> list[Claim]:
+    return [
+        *ANSWER_CLAIMS,
+        *PRINTED.claims(),
+        *REPAIRED.claims(),
+        *chain_incentives.CLAIMS,
+        *chain_costs.CLAIMS,
+        *optimality.CLAIMS,
+        *trees.CLAIMS,
+        *referral.CLAIMS,
+    ]

@@ -1,0 +1,1 @@
+"""Symbolic work: the proof kernel, derivations and regions."""
