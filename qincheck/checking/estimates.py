@@ -1,0 +1,97 @@
+"""`simulate`: sampled values beside exact ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from qincheck.checking.values import value_of
+from qincheck.checking.verdicts import Instance, Values, find_question, instantiate, judge
+from qincheck.earnings.listing import cost_summary
+from qincheck.earnings.referee import Referee
+from qincheck.model.attack import Attack
+from qincheck.model.property import TIME_LIMIT
+from qincheck.model.result import Counterexample
+from qincheck.model.setting import Setting
+from qincheck.numeric.parsing import parse_whole
+from qincheck.numeric.quantity import Quantity
+from qincheck.registry.sources import MechanismLike
+from qincheck.simulation.play import play
+
+TRIALS = 100_000
+_FEW_PAYMENTS = 100
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sample mean and its 95% confidence interval. Only `exact` is certain."""
+
+    estimate: float
+    low: float
+    high: float
+    exact: Quantity
+    paid_trials: int
+
+
+@dataclass(frozen=True)
+class Simulation:
+    attack: Attack
+    setting: Setting
+    trials: int
+    seed: int
+    payoff: Estimate
+    honest: Estimate
+    expected_cost: Estimate
+    notes: tuple[str, ...]
+
+
+def simulate(
+    mechanism: MechanismLike,
+    setting: Setting,
+    attack: Attack | None = None,
+    *,
+    params: Values = None,
+    trials: int = TRIALS,
+    seed: int = 0,
+) -> Simulation:
+    """Play an attack on sampled trees: by default the best one, or else a holder's one fake."""
+    trials, seed = parse_whole(trials, "trials", 2, 10**8), parse_whole(seed, "seed", 0, 2**128)
+    instance = instantiate(mechanism, setting, params, needs_tree=True)
+    attack = attack or _default_attack(instance)
+    table, setting = instance.table, instance.setting
+    cost = cost_summary(table, setting).expected_cost
+    assert cost is not None
+    exact = (value_of(instance, attack), value_of(instance, attack.honest()), cost)
+    estimates = []
+    for stream, played in enumerate((attack, attack.honest(), None)):
+        preference = _preference(instance, played) if played and played.picks_best else []
+        sample = play(table, setting, played, trials, (seed, stream), preference)
+        estimates.append(
+            Estimate(sample.mean, sample.low, sample.high, exact[stream], sample.paid_trials)
+        )
+    notes = instance.notes
+    if any(each.exact != 0 and each.paid_trials < _FEW_PAYMENTS for each in estimates):
+        notes += ("Few trials paid anything, so an interval may be too narrow; use more --trials.",)
+    payoff, honest, expected_cost = estimates
+    return Simulation(attack, setting, trials, seed, payoff, honest, expected_cost, notes)
+
+
+def _default_attack(instance: Instance) -> Attack:
+    found = judge(instance, find_question("sybil-proof", None), TIME_LIMIT).counterexample
+    if isinstance(found, Counterexample) and found.attack:
+        return found.attack
+    return Attack.chain(1, min(1, instance.table.depth - 1), holder=True)
+
+
+def _preference(instance: Instance, attack: Attack) -> list[tuple[int, int]]:
+    """The agent's strategy: which answers it likes best. The simulation only carries it out."""
+    referee, room = Referee(instance.table, instance.setting), instance.table.depth - attack.level
+    with referee.first_balls.active():
+        game = referee.game(referee.first_balls)
+        worth = {
+            (fakes, hops): value.mid()
+            for fakes in {offset for offset in attack.offsets if offset <= room}
+            for hops, value in enumerate(
+                [game.holder(attack.level, fakes), *game.values(attack.level, fakes)]
+            )
+        }
+    return sorted(worth, key=worth.__getitem__, reverse=True)
