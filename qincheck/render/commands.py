@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from qincheck.model.parameters import parameter_text
 from qincheck.model.property import option_flag
@@ -23,6 +23,11 @@ def repair_command(result: Result) -> str | None:
     if result.property not in DESIGNABLE or not isinstance(result.counterexample, Counterexample):
         return None
     return shlex.join(["qincheck", "design", "--near", *_arguments(result)])
+
+
+def search_command(result: Result, flags: Mapping[str, object]) -> str:
+    given = (f"--{flag}={parameter_text(v)}" for flag, v in flags.items() if v is not None)
+    return shlex.join(["qincheck", "search", *_arguments(result), *given])
 
 
 def _arguments(result: Result) -> Iterator[str]:

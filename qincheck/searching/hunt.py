@@ -152,6 +152,7 @@ class _Hunt:
             options=self._question.options,
             undecided=undecided,
             notes=tuple(self._notes)[:3],
+            plugins=(*self._source.plugins, *self._question.plugins),
             search=counts,
         )
 

@@ -1,0 +1,1 @@
+"""Claims as tests: spec files, their pytest items, and assertion helpers."""

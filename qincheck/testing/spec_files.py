@@ -1,0 +1,121 @@
+"""Reading NAME.qin.toml."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from qincheck.errors import InputError, quoted, unknown
+from qincheck.files.text import decode, read_bytes
+from qincheck.model import offspring
+from qincheck.registry import sources
+from qincheck.registry.plugins import installed
+
+MAX_SPEC_BYTES = 10_000_000
+
+_NUMBER = (str, int, Decimal)
+_KINDS: dict[str, tuple[type, ...]] = {
+    "name": (str,),
+    "mechanism": (str,),
+    "proof": (str,),
+    "params": (dict,),
+    "property": (str,),
+    "options": (dict,),
+    "budget": _NUMBER,
+    "group_size": _NUMBER,
+    "expect": (str,),
+    "offspring": (str, list),
+    "drop_last_generation": (bool,),
+    "rarity": _NUMBER,
+    "depth": _NUMBER,
+    "selection": (str,),
+    "max_examples": (int,),
+}
+_KIND_NAMES = {str: "text in quotes", dict: "a table like { a = 1 }", bool: "true or false"}
+
+
+@dataclass(frozen=True)
+class SpecClaim:
+    name: str
+    mechanism: str = ""
+    proof: str = ""
+    params: Mapping[str, Any] = field(default_factory=dict)
+    property: str = "sybil-proof"
+    options: Mapping[str, Any] = field(default_factory=dict)
+    expect: str = "holds"
+    offspring: Any = None
+    drop_last_generation: bool = False
+    rarity: Any = None
+    depth: Any = None
+    selection: str | None = None
+    max_examples: int | None = None
+
+
+def read_spec(path: Path) -> list[SpecClaim]:
+    shown = Path(shortest_name(path))
+    text, legacy = decode(shown, read_bytes(shown, MAX_SPEC_BYTES))
+    if legacy:  # Names are all that a code page can garble.
+        text = text.encode("utf-8", "replace").decode()
+    try:
+        document = tomllib.loads(
+            text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal
+        )
+    except ValueError as error:
+        raise InputError(f"{shown} is not valid TOML: {error}") from None
+    for key in document.keys() - {"claim"}:
+        raise InputError(f"{shown}: {unknown('key', key, ['claim'])}")
+    tables = document.get("claim")
+    if not tables or not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
+        raise InputError(f"{shown} has no claims; begin each one with [[claim]]")
+    claims: dict[str, SpecClaim] = {}
+    for number, table in enumerate(tables, start=1):
+        try:
+            claim = _claim(table, number, path.parent)
+            if claims.setdefault(claim.name, claim) is not claim:
+                raise InputError("an earlier claim has the same name; rename one")
+        except InputError as error:
+            raise InputError(f"{shown}, claim {table.get('name', number)!r}: {error}") from None
+    return list(claims.values())
+
+
+def shortest_name(path: Path) -> str:
+    """The path as it should appear in a command that is run from here."""
+    return str(path.relative_to(here) if path.is_relative_to(here := Path.cwd()) else path)
+
+
+def _claim(table: dict[str, Any], number: int, folder: Path) -> SpecClaim:
+    for key, value in table.items():
+        if key not in _KINDS:
+            raise unknown("key", key, _KINDS)
+        if type(value) not in _KINDS[key]:
+            kind = _KIND_NAMES.get(_KINDS[key][0], "a whole number")
+            raise InputError(f"{key} = {quoted(value)} has the wrong type; write {kind}")
+    values = {f.name: table[f.name] for f in fields(SpecClaim) if f.name in table}
+    if "proof" in table:
+        for key in table.keys() - {"name", "proof", "expect"}:
+            raise InputError(f"a proof takes no {key}; remove it")
+        values = {"name": table["proof"], "expect": "proved"} | values
+        return _with_known_expectation(SpecClaim(**values), "proved", "refuted")
+    if "mechanism" not in table:
+        raise InputError('the key mechanism is missing; add one, such as mechanism = "split"')
+    named = {key: table[key] for key in ("budget", "group_size") if key in table}
+    values["options"] = table.get("options", {}) | named
+    values.setdefault(
+        "name", f"{number} {table['mechanism']} {table.get('property', 'sybil-proof')}"
+    )
+    mechanism, tree = table["mechanism"], table.get("offspring")
+    if mechanism not in installed().mechanisms().entries and sources.names_a_file(mechanism):
+        values["mechanism"] = shortest_name(folder / mechanism)
+    if isinstance(tree, str) and offspring.names_a_file(tree):
+        values["offspring"] = shortest_name(folder / tree)
+    return _with_known_expectation(SpecClaim(**values), "holds", "refuted", "not-refuted")
+
+
+def _with_known_expectation(claim: SpecClaim, *known: str) -> SpecClaim:
+    if claim.expect not in known:
+        raise unknown("value of expect", claim.expect, known)
+    return claim
