@@ -1,12 +1,15 @@
 """Hypothesis strategies for settings, tables and attacks. `search` draws from the same ones.
 
 Fractions are built from small whole numbers, because those shrink to the simplest value.
+Each part of a setting takes a fixed number of draws: with a varying number, the optimiser behind
+`target()` can circle for a minute on an example that it fails to extend.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from hypothesis import strategies as st
@@ -16,44 +19,38 @@ from qincheck.model.attack import Attack
 from qincheck.model.offspring import Offspring, parse_offspring
 from qincheck.model.setting import Setting, parse_depth, parse_rarity
 from qincheck.model.table import RewardTable
-from qincheck.numeric.ranges import Range, parse_range
+from qincheck.numeric.ranges import parse_range
 
 __all__ = ["attacks", "depths", "numbers", "offspring", "rarities", "settings", "tables"]
 
 DEPTHS = "1..12"
+_KINDS = ("chain", "small", "subcritical", "near-critical", "no leaves", "heavy tail")
 
 
 def offspring(max_degree: int = 20) -> st.SearchStrategy[Offspring]:
     """Chains, small trees, and near-critical, subcritical, leafless and heavy-tailed ones."""
-    weights = st.lists(st.integers(0, 6), min_size=0, max_size=min(max_degree, 4) - 1)
-    small = st.builds(
-        lambda leaves, rest, last: _weighted([leaves, *rest, last]),
-        st.integers(0, 6),
-        weights,
-        st.integers(1, 6),
+    if max_degree < 1:
+        raise InputError(f"max_degree {max_degree} leaves no children; use 1 or more")
+    kinds = st.integers(0, len(_KINDS) - 1 if max_degree > 1 else 2)
+    weight, size = st.integers(0, 6), st.integers(0, 18)
+    return st.tuples(kinds, weight, weight, weight, size).map(
+        lambda drawn: _offspring(_KINDS[drawn[0]], *drawn[1:], max_degree)
     )
-    subcritical = small.map(lambda base: _weighted([base[0] + base.mean, *base[1:]]))
-    kinds = [st.just(parse_offspring("chain")), small, subcritical]
-    if max_degree >= 2:
-        near_critical = st.builds(
-            lambda scale, lean, singles: _weighted([10**scale, singles, 10**scale + lean]),
-            st.integers(1, 6),
-            st.integers(-1, 1),
-            st.integers(0, 20),
-        )
-        no_leaves = st.builds(
-            lambda rest, last: _weighted([0, *rest, last]), weights, st.integers(1, 6)
-        )
-        heavy_tail = st.builds(
-            lambda leaves, power, most: _weighted(
-                [leaves, *(Fraction(1, size**power) for size in range(1, most + 1))]
-            ),
-            st.integers(0, 3),
-            st.integers(1, 3),
-            st.integers(2, max_degree),
-        )
-        kinds += [near_critical, no_leaves, heavy_tail]
-    return st.one_of(kinds)
+
+
+def _offspring(kind: str, x: int, y: int, z: int, size: int, max_degree: int) -> Offspring:
+    degree, last = min(1 + size % 4, max_degree), 1 + size // 4
+    small = [*[x, y, z, y][:degree], last]
+    weights: Sequence[int | Fraction] = {
+        "chain": [0, 1],
+        "small": small,
+        "subcritical": [x + degree * sum(small), *small[1:]],
+        "near-critical": [10 ** (1 + x), size, 10 ** (1 + x) + y - 3],
+        "no leaves": [0, *[x, y, z][: max(degree - 1, 1)], last],
+        "heavy tail": [x, *(Fraction(1, n ** (1 + y % 3)) for n in range(1, size + 3))],
+    }[kind][: max_degree + 1]
+    total = sum(weights)
+    return parse_offspring([Fraction(weight) / total for weight in weights])
 
 
 def rarities(span: object = None) -> st.SearchStrategy[Fraction]:
@@ -61,18 +58,17 @@ def rarities(span: object = None) -> st.SearchStrategy[Fraction]:
     if span is not None:
         within = parse_range(span, "rarity")
         parse_rarity(within.high)
-        if within.low != 1:
-            parse_rarity(within.low)
-        return numbers(within).filter(lambda rarity: rarity > 1)
-    return st.one_of(
-        st.integers(2, 30).map(Fraction),
-        st.builds(
-            lambda lead, zeros: Fraction(lead * 10**zeros), st.integers(1, 10), st.integers(1, 11)
-        ),
-        st.builds(
-            lambda lead, zeros: 1 + Fraction(lead, 10**zeros), st.integers(1, 9), st.integers(1, 9)
-        ),
-    )
+        if within.low == 1:  # A rarity of 1 is not allowed, so the range starts just above.
+            within = replace(within, low=1 + (within.high - 1) / 10**9)
+        parse_rarity(within.low)
+        return numbers(within)
+
+    def rarity(drawn: tuple[int, int, int]) -> Fraction:
+        kind, lead, zeros = drawn
+        small, large = Fraction(1 + lead + 10 * (zeros % 3)), Fraction(lead * 10**zeros * 10)
+        return (small, large, 1 + Fraction(lead, 10 ** (1 + zeros)))[kind]
+
+    return st.tuples(st.integers(0, 2), st.integers(1, 10), st.integers(0, 10)).map(rarity)
 
 
 def depths(span: object = DEPTHS) -> st.SearchStrategy[int]:
@@ -86,15 +82,23 @@ def numbers(span: object, whole: bool = False) -> st.SearchStrategy[Fraction]:
     low, high = within.low, within.high
     first, last = math.ceil(low), math.floor(high)
     last -= Fraction(last) not in within
-    kinds = [st.integers(first, last).map(Fraction)] if first <= last else []
-    if whole and not kinds:
+    if whole and first > last:
         raise InputError(f"the range {quoted(span)} holds no whole number; widen it")
-    if not whole:
-        kinds.append(_between(within))
-    if low > 0 and high > 100 * low:
-        powers = st.integers(0, len(bin(high // low)) - 3).map(lambda bits: low * 2**bits)
-        kinds.append(powers.map(lambda x: Fraction(math.ceil(x))).filter(within.__contains__))
-    return st.one_of(kinds)
+    if whole:
+        return st.integers(first, last).map(Fraction)
+
+    def number(drawn: tuple[int, int, int, int]) -> Fraction:
+        kind, below, above, scale = drawn
+        share = below / (below + above * Fraction(10) ** scale) if below + above else Fraction(0)
+        value = low + (high - low) * share
+        if kind == 2 and low > 0 and high > 100 * low:
+            value = low * 2 ** int(share * ((high // low).bit_length() - 1))
+        if (kind == 0 or value > 100) and first <= last:
+            value = Fraction(min(max(math.ceil(value), first), last))
+        return value if value in within else low
+
+    part = st.integers(0, 12)
+    return st.tuples(st.integers(0, 2), part, part, st.integers(-3, 3)).map(number)
 
 
 _OFFSPRING, _RARITIES, _DEPTHS = offspring(), rarities(), depths()
@@ -157,18 +161,3 @@ def attacks(
 
 def _members(bits: int, first: int) -> frozenset[int]:
     return frozenset(first + place for place in range(bits.bit_length()) if bits >> place & 1)
-
-
-def _between(within: Range) -> st.SearchStrategy[Fraction]:
-    def point(below: int, above: int, scale: int) -> Fraction:
-        share = below / (below + above * Fraction(10) ** scale)
-        return within.low + (within.high - within.low) * share
-
-    inside = st.builds(point, st.integers(1, 12), st.integers(1, 12), st.integers(-3, 3))
-    ends = [end for end in (within.low, within.high) if end in within]
-    return inside | st.sampled_from(ends)
-
-
-def _weighted(weights: Sequence[int | Fraction]) -> Offspring:
-    total = sum(weights)
-    return parse_offspring([Fraction(weight) / total for weight in weights])

@@ -106,7 +106,7 @@ def _validated(values: Iterable[object], text: str = "", note: str = "") -> Offs
             raise too_fine(text or value)
     while len(chances) > 1 and chances[-1] == 0:
         chances.pop()
-    text = text or ",".join(map(exact_text, chances))
+    text = text or ("chain" if chances == [0, 1] else ",".join(map(exact_text, chances)))
     if (total := sum(chances)) != 1:
         raise InputError(
             f"offspring chances {quoted(text)} sum to {quoted(exact_text(total))}; "

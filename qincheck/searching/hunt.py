@@ -96,7 +96,8 @@ class _Hunt:
     def steered(self, trial: Trial) -> bool:
         refuted = self.refutes(trial)
         if (finding := self.findings[trial]) and finding.closeness is not None:
-            hypothesis.target(finding.closeness, label="best relative gain")
+            # Rounded, so that the noise on an exact tie is not taken for progress.
+            hypothesis.target(round(finding.closeness, 12), label="best relative gain")
         return refuted
 
     def gains(self, pair: tuple[Trial, Attack]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from qincheck import strategies
@@ -14,7 +15,7 @@ from qincheck.errors import InputError
 from qincheck.model.attack import Attack
 from qincheck.model.families import family_arguments
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.offspring import parse_offspring
+from qincheck.model.offspring import Offspring, parse_offspring
 from qincheck.model.setting import Setting, parse_rarity, parse_selection
 from qincheck.numeric.quantity import exact_text
 from qincheck.numeric.ranges import Range, is_range, parse_range
@@ -69,8 +70,13 @@ def _offspring(mechanism: Mechanism, given: object) -> st.SearchStrategy[object]
     if mechanism.meant_for == "chain":
         return st.just(parse_offspring("chain"))
     if mechanism.meant_for == "supercritical":
-        return strategies.offspring().filter(lambda offspring: offspring.mean > 1)
+        return strategies.offspring().map(_growing)
     return strategies.offspring()
+
+
+def _growing(offspring: Offspring) -> Offspring:
+    assume(offspring.mean > 1)  # Unlike a filter, this never draws again.
+    return offspring
 
 
 def _rarity(given: object) -> st.SearchStrategy[Fraction]:
@@ -112,5 +118,7 @@ def _values(default: object, span: Range) -> st.SearchStrategy[object]:
     is_count = isinstance(default, int) and span.low.denominator == span.high.denominator == 1
     values = strategies.numbers(span, whole=is_count and span.high - span.low > 1)
     if isinstance(default, int | Fraction) and Fraction(default) in span:
-        return st.just(Fraction(default)) | values
+        return st.tuples(st.integers(0, 4), values).map(
+            lambda pair: pair[1] if pair[0] else default
+        )
     return values
