@@ -33,15 +33,18 @@ _HOMES = {
     "audit": "checking.verdicts",
     "check": "checking.verdicts",
     "derive": "symbolic.derivation",
+    "design": "designing.design",
     "hookimpl": "hooks",
     "mechanisms": "checking.values",
     "payoffs": "checking.values",
     "prove": "symbolic.claims",
     "read_offspring": "model.offspring",
     "region": "symbolic.regions",
+    "report": "reporting.page",
     "rewards": "checking.values",
     "search": "searching.hunt",
     "simulate": "checking.estimates",
+    "sweep": "sweeping.sweep",
     "track": "progress",
 }
 
@@ -55,6 +58,7 @@ if TYPE_CHECKING:
     from qincheck.checking.values import rewards as rewards
     from qincheck.checking.verdicts import audit as audit
     from qincheck.checking.verdicts import check as check
+    from qincheck.designing.design import design as design
     from qincheck.errors import InputError as InputError
     from qincheck.errors import OutOfScope as OutOfScope
     from qincheck.errors import PluginError as PluginError
@@ -74,7 +78,9 @@ if TYPE_CHECKING:
     from qincheck.model.table import RewardTable as RewardTable
     from qincheck.numeric.quantity import Approximate as Approximate
     from qincheck.progress import track as track
+    from qincheck.reporting.page import report as report
     from qincheck.searching.hunt import search as search
+    from qincheck.sweeping.sweep import sweep as sweep
     from qincheck.symbolic.claims import prove as prove
     from qincheck.symbolic.derivation import derive as derive
     from qincheck.symbolic.regions import region as region

@@ -15,7 +15,7 @@ from qincheck.model.chances import Chances, chances_of
 from qincheck.model.offspring import Offspring
 from qincheck.numeric.arithmetic import Arithmetic, Balls, Exact, Number, TooLarge, to_fraction
 from qincheck.numeric.parsing import MAX_BITS, MAX_DIGITS, size_in_bits
-from qincheck.numeric.quantity import DIGITS, Quantity, certified, scientific
+from qincheck.numeric.quantity import DIGITS, Quantity, certified, rounded
 
 Formula = Callable[[Chances], Number]
 
@@ -104,11 +104,10 @@ def _end(end: Number) -> Fraction:
 
 
 def _ceiling(value: Fraction, digits: int | None) -> Fraction:
-    unit = Fraction(1) if digits is None else Fraction(10) ** (scientific(value)[1] + 1 - digits)
-    rounded = math.ceil(value / unit) * unit
-    if size_in_bits(rounded) > MAX_BITS:
+    ceiling = Fraction(math.ceil(value)) if digits is None else rounded(value, digits, math.ceil)
+    if size_in_bits(ceiling) > MAX_BITS:
         raise _unpayable()
-    return rounded
+    return ceiling
 
 
 def _refuse_if_unpayable(value: Number) -> None:

@@ -14,6 +14,7 @@ from qincheck.model.setting import Setting
 from qincheck.model.table import RewardTable
 
 TIME_LIMIT = 60.0
+DESIGNABLE = ("sybil-proof", "sybil-proof-informed", "sybil-proof-ex-post")
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,7 @@ def parts(setting: Setting) -> dict[str, str]:
     """The parts that are given, as they would be typed."""
     texts = {
         "offspring": setting.offspring and setting.offspring.text,
-        "rarity": setting.rarity and _rarity_text(setting.rarity),
+        "rarity": setting.rarity and rarity_text(setting.rarity),
         "depth": setting.depth,
         "selection": setting.selection,
     }
@@ -135,7 +135,7 @@ def describe(setting: Setting, params: Mapping[str, object] | None = None) -> st
     )
 
 
-def _rarity_text(rarity: Fraction) -> str:
+def rarity_text(rarity: Fraction) -> str:
     text = plain_text(rarity)
     lead = text.rstrip("0")
     return f"{lead}e{len(text) - len(lead)}" if text.isdigit() and text.endswith("0" * 5) else text

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
@@ -101,6 +102,12 @@ def distinct_texts(first: Quantity, second: Quantity) -> tuple[str, str]:
         if texts[0] != texts[1]:
             return texts
     return short_text(first), short_text(second)
+
+
+def rounded(value: Fraction, digits: int, to_whole: Callable[[Fraction], int]) -> Fraction:
+    """To that many significant digits, by `math.ceil`, `math.floor` or `round`."""
+    unit = Fraction(10) ** (scientific(value)[1] + 1 - digits)
+    return to_whole(value / unit) * unit
 
 
 def scientific(value: Quantity | int | float) -> tuple[Fraction, int]:

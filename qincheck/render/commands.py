@@ -6,11 +6,9 @@ import shlex
 from collections.abc import Iterator, Mapping
 
 from qincheck.model.parameters import parameter_text
-from qincheck.model.property import option_flag
+from qincheck.model.property import DESIGNABLE, option_flag
 from qincheck.model.result import Counterexample, Result
 from qincheck.model.setting import parts
-
-DESIGNABLE = ("sybil-proof", "sybil-proof-informed", "sybil-proof-ex-post")
 
 
 def reproduce_command(result: Result) -> str | None:

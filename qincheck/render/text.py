@@ -15,6 +15,11 @@ from qincheck.render.story import counted, drawing, sentences
 
 _WIDEST_GRID = 12
 _CELLS_SHOWN = 20
+_COSTS = {
+    "chance of an answer": "success_probability",
+    "expected cost": "expected_cost",
+    "worst-case cost": "worst_cost",
+}
 
 
 def headline(result: Result) -> str:
@@ -75,16 +80,13 @@ def table_lines(table: RewardTable) -> list[str]:
     return columns([header, *rows], ">")
 
 
-def cost_lines(rewards: Rewards) -> list[str]:
-    figures = {
-        "chance of an answer": rewards.success_probability,
-        "expected cost": rewards.expected_cost,
-        "worst-case cost": rewards.worst_cost,
-    }
-    missing = "needs --offspring and --rarity"
-    return columns(
-        [name, missing if value is None else short_text(value)] for name, value in figures.items()
-    )
+def cost_lines(rewards: Rewards, before: Rewards | None = None) -> list[str]:
+    rows = []
+    for label, name in _COSTS.items():
+        value, old = getattr(rewards, name), getattr(before, name, None)
+        text = "needs --offspring and --rarity" if value is None else short_text(value)
+        rows.append([label, text if old in (None, value) else f"{text} (was {short_text(old)})"])
+    return columns(rows)
 
 
 def payoffs_text(payoffs: Sequence[Payoff], exact: bool) -> str:

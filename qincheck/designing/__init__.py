@@ -1,0 +1,1 @@
+"""The cheapest table with a property: a solver proposes, and the checker decides."""
