@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from qincheck.errors import InputError, PluginError, quoted, unknown
 from qincheck.model.property import TIME_LIMIT, Case, Property, option_flag
@@ -14,6 +14,7 @@ from qincheck.model.table import RewardTable
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import MechanismLike, Source, find_mechanism
 
+Value = TypeVar("Value")
 Values = Mapping[str, object] | None
 
 _FLOAT_NOTE = (
@@ -123,6 +124,16 @@ def instantiate(
     if needs_tree:
         _ = setting.evaluator  # Names what is missing before any work is done.
     return Instance(source, setting, bound, source.mechanism.table(setting, bound))
+
+
+def parameters_for_each(
+    sources: Sequence[Source], params: Mapping[str, Value]
+) -> list[dict[str, Value]]:
+    """With several mechanisms, a parameter goes to those that have it."""
+    known = {name for source in sources for name in source.mechanism.parameters}
+    for name in params.keys() - known:
+        raise unknown("parameter", name, known)
+    return [{k: v for k, v in params.items() if k in s.mechanism.parameters} for s in sources]
 
 
 def judge(

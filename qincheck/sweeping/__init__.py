@@ -1,0 +1,1 @@
+"""Verdicts and costs over a grid, on processes or a cluster."""

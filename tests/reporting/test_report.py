@@ -1,0 +1,64 @@
+from fractions import Fraction
+from html.parser import HTMLParser
+
+import pytest
+
+import qincheck
+from qincheck import Approximate, Setting
+from qincheck.reporting.charts import _percent_more
+from support.reference import TREE
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_one_offline_page_in_which_users_text_stays_text(cli, tmp_path):
+    name = "<script>alert(1)<b onload=x>$\\frac$&.csv"
+    (tmp_path / name).write_text("tier,reward\n0,100\n1,20\n")
+    assert cli(f"report split direct-referral {TREE} --depth 4 --output r.html", name).status == 0
+    page = Page(tmp_path / "r.html")
+    assert name in page.text
+    assert "2768.46" in page.text
+    assert not {tag for tag, _ in page.tags} & {"script", "b", "link", "iframe", "a"}
+    images = [attributes for tag, attributes in page.tags if tag == "img"]
+    assert len(images) == 3 * 3 + 2
+    assert all(image["src"].startswith("data:image/svg+xml") and image["alt"] for image in images)
+    verdicts = [a["class"] for tag, a in page.tags if tag == "td" and "class" in a]
+    assert verdicts[:3] == ["refuted", "holds", "refuted"]
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "setting"),
+    [
+        ("split", Setting("chain", 2, 1)),
+        ("direct-referral", Setting("regular:2", 10, 14, "rw")),
+        ("fixed-payment", Setting("chain", 1000, 30)),
+        (qincheck.RewardTable(((0, 0), (0,))), Setting("chain", 2)),
+    ],
+)
+def test_extreme_tables_are_drawn(tmp_path, mechanism, setting):
+    results = qincheck.report(mechanism, setting, tmp_path / "r.html", options={"placements": 9})
+    assert all(result.property in Page(tmp_path / "r.html").text for result in results)
+
+
+@pytest.mark.parametrize(
+    ("payoff", "honest", "percent"),
+    [
+        (Fraction(3), 2, 50),
+        (0, 0, 0),
+        (1, 0, 100),
+        (Approximate("1e-9000"), Approximate("4e-9000"), -75),
+    ],
+)
+def test_the_heat_maps_scale(payoff, honest, percent):
+    assert _percent_more(payoff, honest) == percent
