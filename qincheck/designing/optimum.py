@@ -23,7 +23,9 @@ from qincheck.progress import progress_shown, track
 
 _MARGINS = (0, 0, 1e-9, 1e-7, 1e-5)
 _MOST_ROUNDS = 200
-CLOSE_ENOUGH = 1e-7
+_CLOSE_ENOUGH = 1e-7
+_PRICE_OF_TIDINESS = 1e-4
+_SPECK = Fraction(1, 10**7)
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Optimum:
 
     @property
     def is_close(self) -> bool:
-        return bool(self.value <= self.certain_bound * (1 + CLOSE_ENOUGH))
+        return bool(self.value <= self.certain_bound * (1 + _CLOSE_ENOUGH))
 
 
 def optimise(brief: Brief, start: RewardTable | None = None) -> Optimum:
@@ -48,15 +50,17 @@ def optimise(brief: Brief, start: RewardTable | None = None) -> Optimum:
         best = Optimum(start, value, bound)
         reference = brief.near or start
         for margin in _MARGINS:
-            if best.is_close:
+            if best.is_close and not _specks(brief, best.table):
                 break
             with suppress(SolverFailed):
                 solution = _solve(brief, _as_units(brief, reference), margin, constraints)
                 best = _improved(brief, best, solution, margin)
+            bound = best.solvers_bound
             if (
                 margin
-                and best.solvers_bound
-                and best.value <= best.solvers_bound * (1 + CLOSE_ENOUGH)
+                and bound
+                and best.value <= bound * (1 + _CLOSE_ENOUGH)
+                and not _specks(brief, best.table)
             ):
                 break
             reference = best.table
@@ -92,12 +96,19 @@ def _solve(
 def _improved(brief: Brief, best: Optimum, solution: Solution, margin: float) -> Optimum:
     table = repair(brief, solution.table)
     value = _objective(brief, table)
-    if value < best.value and fits(brief, table):
+    tidier = _specks(brief, table) < _specks(brief, best.table)
+    if value < best.value * (1 + _PRICE_OF_TIDINESS * tidier) and fits(brief, table):
         best = replace(best, table=table, value=value)
     bound = certified_bound(brief, solution, best.value).lower()
     if bound > best.certain_bound:
         best = replace(best, certain_bound=bound)
     return best if margin else replace(best, solvers_bound=solution.objective)
+
+
+def _specks(brief: Brief, table: RewardTable) -> int:
+    """Changes to the user's table that only make up for rounding. A margin removes them."""
+    cells = brief.near.cells() if brief.near else ()
+    return sum(0 < abs(table[i, s] - own) < own * _SPECK for i, s, own in cells)
 
 
 def fits(brief: Brief, table: RewardTable) -> bool:

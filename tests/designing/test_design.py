@@ -109,6 +109,12 @@ def test_near_makes_the_least_change():
     assert 3 - 1e-9 < made.lower_bound <= 3
 
 
+def test_near_makes_no_changes_that_only_undo_rounding():
+    setting = Setting("12/25,1/5,4/25,1/10,0,3/50", 20, 5)
+    made = qincheck.design(setting, near="tiers", params={"shares": "50,15,5"})
+    assert min(abs(change.after - change.before) for change in made.changes) > 0.01
+
+
 def test_near_leaves_a_good_table_alone():
     made = qincheck.design(Setting("1/4,1/4,1/2", 10, 6), near="direct-referral")
     assert (made.verdict, made.changes, made.value) == ("holds", (), 0)
