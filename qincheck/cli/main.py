@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import json
 import os
 import sys
-import traceback
 from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
 from importlib import import_module
@@ -42,7 +42,11 @@ class _Parser(argparse.ArgumentParser):
 def run() -> NoReturn:
     # The arrays are small; starting a pool of BLAS threads only slows the import down.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(main())
+    # Most of a short run is imports, and searching those for garbage, then and at exit, is waste.
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,6 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BaseException as error:  # Python's own status for a crash, 1, means "refuted" here.
         cause = error.__cause__ if isinstance(error, PluginError) else error
         if cause:
+            import traceback
+
             traceback.print_exception(cause)
         known = isinstance(error, PluginError)
         return _fail(CRASH, str(error) if known else f"crashed: {error!r}", words)

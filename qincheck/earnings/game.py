@@ -7,7 +7,7 @@ that level can do, so leaving it out keeps exact ties cheap to recognise.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from operator import mul
+from operator import mul, truediv
 
 from qincheck.earnings.paths import Paths
 from qincheck.model.chances import Chances
@@ -42,6 +42,8 @@ class Contest:
 
     def win(self, level: int, hops: int) -> Number:
         """The part of the chance of being selected that depends on how deep the answer lies."""
+        if level in self._wins:
+            return self._wins[level][hops]
         if self.races:
             return self.chances.first_answer(level + hops) / self.chances.first_answer(hops)
         return self._one
@@ -49,8 +51,11 @@ class Contest:
     def wins(self, level: int) -> list[Number]:
         """`win` for each number of hops from 0."""
         if level not in self._wins:
-            self.chances.first_answer(self.depth if self.races else 0)  # Too large? Say so first.
-            self._wins[level] = [self.win(level, hops) for hops in range(self.depth - level + 1)]
+            wins = [self._one] * (self.depth - level + 1)
+            if self.races:
+                first = self.chances.first_answers(self.depth)
+                wins = list(map(truediv, first[level:], first))
+            self._wins[level] = wins
         return self._wins[level]
 
     def selected_hops(self, room: int, children: int = 0) -> list[Number]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from qincheck.earnings.game import Game
 from qincheck.earnings.paths import Paths
@@ -18,8 +19,7 @@ from qincheck.numeric.quantity import Quantity, certified
 from qincheck.progress import track
 
 
-@dataclass(frozen=True, slots=True)
-class Payoff:
+class Payoff(NamedTuple):
     level: int
     fakes: int
     holder: bool
@@ -83,7 +83,7 @@ def _cells(game: Game) -> Iterator[tuple[tuple[int, int, bool], Number]]:
     depth = game.paths.depth
     for level in track(range(1, depth + 1), "payoffs"):
         factor = game.contest.factor(level)
-        for fakes in range(depth - level + 1):
-            yield (level, fakes, True), factor * game.holder(level, fakes)
         for fakes in range(depth - level):
             yield (level, fakes, False), factor * game.relay(level, fakes)
+        for fakes in range(depth - level + 1):
+            yield (level, fakes, True), factor * game.holder(level, fakes)

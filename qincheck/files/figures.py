@@ -17,7 +17,7 @@ _CURRENCY_WORDS = re.compile(
     r"btc|eth|(us|r|a|c|ca|hk|nz)\$|kr|zł|kč|ft|fr|rs|руб|円|元"
 )
 _PARTS = re.compile(r"(\D*?)([.,]?\d(?:.*\d)?)(\D*)", re.ASCII | re.DOTALL)
-_SPACES = re.compile("[\xa0\u202f\u2009]")
+_LOOKALIKES = str.maketrans("\xa0\u202f\u2009\u2212０１２３４５６７８９．，％", "   -0123456789.,%")
 
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
@@ -72,7 +72,7 @@ def whole_numbers(
 def _figure(sheet: Sheet, row: int, name: str, cell: str) -> _Figure:
     if not cell:
         raise sheet.error(row, f"the {name} is empty; fill it in, with 0 if need be")
-    text = _SPACES.sub(" ", cell).replace("\u2212", "-").removeprefix("'").strip()
+    text = cell.translate(_LOOKALIKES).removeprefix("'").strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     if _is_accounting_zero(text):
@@ -161,7 +161,7 @@ def _decimal_mark(
     whole = [m for m in _CONVENTIONS if all(f.readings[m].denominator == 1 for f in counts)]
     if len(whole) == 1:
         return whole[0], (f"{sheet.path}: {quoted(cell)} was read as a whole number.",)
-    if sheet.delimiter == "," and all("," not in cell for _, cell in doubtful):
+    if sheet.delimiter == "," and not counts and all("," not in cell for _, cell in doubtful):
         return ".", (f"{sheet.path}: the point in {quoted(cell)} was read as a decimal point.",)
     raise sheet.error(
         row,

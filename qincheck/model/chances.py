@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 from qincheck.model.offspring import Offspring
@@ -98,8 +97,3 @@ def exact_bits(offspring: Offspring, rarity: Fraction, depth: int) -> int:
     degree = offspring.degree
     nodes = depth if degree == 1 else (degree**depth - 1) // (degree - 1)
     return nodes * (degree * size_in_bits(rarity) + offspring.denominator.bit_length())
-
-
-@lru_cache(maxsize=32)
-def chances_of(offspring: Offspring, rarity: Fraction, arithmetic: Arithmetic) -> Chances:
-    return Chances(offspring, rarity, arithmetic)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from flint import arb
 
 from qincheck.errors import OutOfScope
-from qincheck.model.chances import Chances, chances_of
+from qincheck.model.chances import Chances
 from qincheck.model.offspring import Offspring
 from qincheck.numeric.arithmetic import Arithmetic, Balls, Exact, Number, TooLarge, to_fraction
 from qincheck.numeric.parsing import MAX_BITS, MAX_DIGITS, size_in_bits
@@ -24,6 +24,7 @@ LARGEST_EXACT = Exact(2**20)
 # Below the 4,300 digits that Python will print and parse.
 _PRINTABLE_BITS = 13_000
 _MAX_BALL_BITS = 2**20
+_SPECK, _UNPAYABLE = arb(2) ** -MAX_BITS, arb(2) ** MAX_BITS
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,12 @@ class Evaluator:
     offspring: Offspring
     rarity: Fraction
     depth: int
+    _chances: dict[Arithmetic, Chances] = field(default_factory=dict, compare=False, repr=False)
 
     def chances(self, arithmetic: Arithmetic) -> Chances:
-        return chances_of(self.offspring, self.rarity, arithmetic)
+        if arithmetic not in self._chances:
+            self._chances[arithmetic] = Chances(self.offspring, self.rarity, arithmetic)
+        return self._chances[arithmetic]
 
     def balls(self, up_to: int = _MAX_BALL_BITS) -> Iterator[Balls]:
         """Rising precisions. The first allows for the bits that the recursion is known to lose."""
@@ -93,13 +97,13 @@ def _is_sharp(value: Number, digits: int | None) -> bool:
     if digits is None:
         return bool(value.rad() < arb(2) ** -40)
     accurate = value.rel_accuracy_bits() >= 3.33 * digits + 20
-    return bool(accurate or abs(value) < arb(2) ** -MAX_BITS)
+    return bool(accurate or abs(value) < _SPECK)
 
 
 def _end(end: Number) -> Fraction:
     # A doubly exponential speck has no fraction that fits in memory.
-    if abs(end) < arb(2) ** -MAX_BITS:
-        return Fraction(int(end > 0), 10 ** (MAX_DIGITS - 1))
+    if abs(end) < _SPECK:
+        return Fraction(1, 10 ** (MAX_DIGITS - 1)) if end > 0 else Fraction(0)
     return to_fraction(end)
 
 
@@ -111,7 +115,7 @@ def _ceiling(value: Fraction, digits: int | None) -> Fraction:
 
 
 def _refuse_if_unpayable(value: Number) -> None:
-    if abs(value) > arb(2) ** MAX_BITS:
+    if abs(value) > _UNPAYABLE:
         raise _unpayable()
 
 

@@ -23,6 +23,13 @@ class Offspring(tuple[Fraction, ...]):
     note: str = ""
     """How it was truncated, rounded or counted, if it was."""
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
     @property
     def degree(self) -> int:
         """The most children that a node can have."""

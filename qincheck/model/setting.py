@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from qincheck.errors import Incomplete, InputError, quoted, unknown
 from qincheck.model.evaluation import Evaluator, Formula
@@ -48,7 +48,7 @@ class Setting:
         ):
             object.__setattr__(self, name, None if value is None else parse(value))
 
-    @property
+    @cached_property
     def p(self) -> Fraction:
         """The chance that a node holds an answer."""
         if self.rarity is None:
@@ -73,14 +73,14 @@ class Setting:
             raise Incomplete("the offspring is missing; give one, such as --offspring 1/4,1/4,1/2")
         return self.offspring
 
-    @cached_property
+    @property
     def evaluator(self) -> Evaluator:
-        return Evaluator(self.tree, 1 / self.p, len(self.levels))
+        return _evaluator(self.tree, self.p, len(self.levels))
 
     def first_answer(self, level: int) -> Quantity:
         """λ: the chance that the shallowest answer lies at this level."""
         level = parse_whole(level, "level", 0, MAX_DEPTH)
-        evaluator = Evaluator(self.tree, 1 / self.p, level)
+        evaluator = _evaluator(self.tree, self.p, max(level, self.depth or 0))
         return evaluator.quantity(lambda chances: chances.first_answer(level))
 
     def round_up(self, formula: Formula, digits: int = DIGITS) -> Fraction:
@@ -90,6 +90,12 @@ class Setting:
     def ceil(self, formula: Formula) -> Fraction:
         """`formula(chances)`, rounded up to a whole number."""
         return self.evaluator.round_up(formula, None)
+
+
+@lru_cache(maxsize=16)
+def _evaluator(offspring: Offspring, p: Fraction, depth: int) -> Evaluator:
+    """Kept apart from the setting, because its cached balls cannot be pickled."""
+    return Evaluator(offspring, 1 / p, depth)
 
 
 def parse_rarity(value: object) -> Fraction:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,6 +14,13 @@ from qincheck.numeric.quantity import exact_text
 from qincheck.progress import track
 
 _MAX_TABLE_BITS = 2**33
+_ALWAYS_FITS = math.isqrt(_MAX_TABLE_BITS // MAX_BITS)
+
+
+class _CheckedRow(tuple[Fraction, ...]):
+    """Rewards that are known to be exact, not negative and not too long."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -25,8 +33,9 @@ class RewardTable:
     def __post_init__(self) -> None:
         if not self.rows or [len(row) for row in self.rows] != list(range(self.depth, 0, -1)):
             raise InputError("a table needs one row per level, each one shorter than the last")
-        rows = tuple(_checked_row(level, row) for level, row in enumerate(self.rows, start=1))
-        object.__setattr__(self, "rows", rows)
+        if type(self.rows) is not tuple or not all(type(row) is _CheckedRow for row in self.rows):
+            rows = tuple(_checked_row(level, row) for level, row in enumerate(self.rows, start=1))
+            object.__setattr__(self, "rows", rows)
 
     @property
     def depth(self) -> int:
@@ -59,14 +68,14 @@ def runs(row: tuple[Fraction, ...]) -> Iterator[Fraction]:
 
 
 def tabulate(reward: Callable[[int, int], object], depth: int) -> RewardTable:
-    rows = []
+    rows: list[tuple[Fraction, ...]] = []
     bits = 0
     from_floats = False
     for level in track(range(1, depth + 1), "rewards"):
         values = [reward(level, hops) for hops in range(depth - level + 1)]
         from_floats = from_floats or any(issubclass(kind, float) for kind in set(map(type, values)))
         rows.append(_checked_row(level, values))
-        bits += sum(map(size_in_bits, runs(rows[-1])))
+        bits += sum(map(size_in_bits, runs(rows[-1]))) if depth > _ALWAYS_FITS else 0
         if bits > _MAX_TABLE_BITS:
             raise OutOfScope("the table would take over a gigabyte; use a smaller depth")
     return RewardTable(tuple(rows), from_floats)
@@ -79,7 +88,7 @@ def _checked_row(level: int, values: list[object] | tuple[object, ...]) -> tuple
         if value is not previous:
             previous, reward = value, _checked(level, hops, value)
         row.append(reward)
-    return tuple(row)
+    return _CheckedRow(row)
 
 
 def _checked(level: int, hops: int, value: object) -> Fraction:

@@ -98,5 +98,5 @@ def to_fraction(value: Number) -> Fraction:
     """An `fmpq`, or a ball of radius zero and moderate exponent, as a fraction."""
     if isinstance(value, arb):
         mantissa, exponent = value.man_exp()
-        return int(mantissa) * Fraction(2) ** int(exponent)
+        return Fraction(int(mantissa) << max(int(exponent), 0), 1 << max(-int(exponent), 0))
     return Fraction(int(value.numerator), int(value.denominator))

@@ -15,14 +15,29 @@ DIGITS = 20
 
 
 @total_ordering
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Approximate:
     """A decimal that is right to within one unit of its last digit.
 
     It is no `Decimal` because a chance on a deep tree can have an exponent of 60 digits.
     """
 
-    text: str
+    _binary: tuple[int, int]
+    """m and e of a number m * 2**e that is far nearer the truth than the digits can show."""
+    _length: int
+
+    @property
+    def text(self) -> str:
+        number, digits = arb(self._binary), self._length
+        if abs(self._binary[1]) < 2**32:
+            return str(number.str(digits, radius=False))
+        # Arb spends the digits of a huge exponent out of those asked for.
+        middle, _, shift = number.mid_rad_10exp(digits + 6 + self._binary[1].bit_length())
+        mantissa, _, exponent = arb(middle).str(digits, radius=False).partition("e")
+        return f"{mantissa}e{_digits(int(shift) + int(exponent))}"
+
+    def __repr__(self) -> str:
+        return f"<Approximate {self.text}>"
 
     def __str__(self) -> str:
         return self.text
@@ -47,24 +62,10 @@ Quantity = Fraction | Approximate
 
 def certified(ball: arb, digits: int = DIGITS) -> Quantity | None:
     """The ball as a decimal, if it is narrow enough to fix that many digits."""
-    if ball.is_zero():
-        return Fraction(0)
     if ball.rel_accuracy_bits() < 3.33 * digits + 20:
         return None
-    # Arb spends the digits of a huge exponent out of those asked for.
-    spare = 6 + ball.mid().man_exp()[1].bit_length()
-    middle, radius, shift = ball.mid_rad_10exp(digits + spare)
-    surplus = len(str(abs(middle))) - digits
-    if surplus < 1 or 2 * radius >= 10**surplus:
-        return None
-    text = str((abs(middle) + 5 * 10 ** (surplus - 1)) // 10**surplus)
-    exponent = int(shift) + surplus + len(text) - 1
-    sign, text = "-" if middle < 0 else "", text[:digits]
-    if 0 <= exponent < digits - 1:
-        return Approximate(f"{sign}{text[: exponent + 1]}.{text[exponent + 1 :]}")
-    if -5 <= exponent < 0:
-        return Approximate(f"{sign}0.{'0' * (-exponent - 1)}{text}")
-    return Approximate(f"{sign}{text[0]}.{text[1:]}e{_digits(exponent)}")
+    mantissa, exponent = ball.mid().man_exp()
+    return Approximate((int(mantissa), int(exponent)), digits) if mantissa else Fraction(0)
 
 
 def exact_text(value: Quantity | int) -> str:
@@ -106,8 +107,8 @@ def distinct_texts(first: Quantity, second: Quantity) -> tuple[str, str]:
 
 def rounded(value: Fraction, digits: int, to_whole: Callable[[Fraction], int]) -> Fraction:
     """To that many significant digits, by `math.ceil`, `math.floor` or `round`."""
-    unit = Fraction(10) ** (scientific(value)[1] + 1 - digits)
-    return to_whole(value / unit) * unit
+    places = digits - 1 - _power_of_ten(value)
+    return _shifted(to_whole(_shifted(value, places)), -places)
 
 
 def scientific(value: Quantity | int | float) -> tuple[Fraction, int]:
@@ -117,15 +118,23 @@ def scientific(value: Quantity | int | float) -> tuple[Fraction, int]:
         digits, _, power = value.text.partition("e")
         value, shift = Fraction(Decimal(digits)), int(Decimal(power or 0))
     number = Fraction(value)
-    if number == 0:
-        return number, 0
-    exponent = math.floor(math.log10(abs(number.numerator)) - math.log10(number.denominator))
-    mantissa = number / Fraction(10) ** exponent
-    if abs(mantissa) >= 10:
-        return mantissa / 10, exponent + 1 + shift
-    if abs(mantissa) < 1:
-        return mantissa * 10, exponent - 1 + shift
-    return mantissa, exponent + shift
+    exponent = _power_of_ten(number)
+    return _shifted(number, -exponent), exponent + shift if number else 0
+
+
+def _power_of_ten(number: Fraction) -> int:
+    top, bottom = abs(number.numerator), number.denominator
+    if not top:
+        return 0
+    nearest = round(math.log10(top) - math.log10(bottom))
+    below: bool = top * 10**-nearest < bottom if nearest < 0 else top < bottom * 10**nearest
+    return nearest - below
+
+
+def _shifted(number: Fraction | int, places: int) -> Fraction:
+    if places < 0:
+        return Fraction(number.numerator, number.denominator * 10**-places)
+    return Fraction(number.numerator * 10**places, number.denominator)
 
 
 def _order_key(value: Quantity | int | float) -> tuple[int, int, Fraction]:

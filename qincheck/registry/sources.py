@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import inspect
 import os
 import sys
@@ -69,7 +68,7 @@ def load_module(path: Path) -> ModuleType:
         code = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
-    name = "_qincheck_" + hashlib.sha256(os.fsencode(path.resolve()) + code).hexdigest()[:16]
+    name = f"_qincheck_{abs(hash((path.resolve(), code))):x}"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(path.resolve())

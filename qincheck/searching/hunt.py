@@ -33,7 +33,7 @@ from qincheck.searching.space import Trial, attacks_on, trials
 MAX_EXAMPLES = 500
 SECONDS_PER_SETTING = 2.0
 
-_SETTINGS_PER_ATTACK = 4
+_SETTINGS_PER_ATTACK = 5
 
 
 def search(

@@ -40,6 +40,7 @@ def shares(path):
         ("tier,reward\n0,1200\n1,20.5\n", "utf-16-be"),
         ("Prämien;\r\n;\r\n TIER ;Reward (€)\r\n0;1.200 €\r\n;\r\n1;20,5 €\r\n", "cp1252"),
         ("План\ntier;reward\n0;1\xa0200 €\n1;20,5 €\n", "cp1251"),
+        ("tier,reward\n０,１２００\n１,２０．５\n", "utf-8"),
         ("sep=;\ntier;reward\n1;20.5%\n0;1'200%\n", "utf-8"),
         ('note,reward,tier,id\n"a, b","1,200.0",0,7\n"two\nlines",41/2,1,8\n', "utf-8"),
         ("tier,reward\n0.0,1.2E+3,\n1.0,USD 20.50,\n", "utf-8"),

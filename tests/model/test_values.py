@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qincheck
-from qincheck import Approximate, Attack, InputError, Setting
+from qincheck import Attack, InputError, Setting
 from qincheck.numeric.arithmetic import Balls
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import certified, exact_text, plain_text, short_text
@@ -54,7 +54,7 @@ def test_huge_exponents_print_and_compare():
     with Balls(512).active():
         tiny = certified(3 * arb(10) ** -(10**60))
     assert str(tiny) == f"3.{'0' * 19}e-{10**60}"
-    assert 0 < tiny < F(1, 10**100) < Approximate("1.5")
+    assert 0 < tiny < F(1, 10**100) < certified(arb(1.5))
     assert short_text(tiny) == f"3e-{10**60}"
 
 

@@ -2,9 +2,11 @@ from fractions import Fraction
 from html.parser import HTMLParser
 
 import pytest
+from flint import arb
 
 import qincheck
-from qincheck import Approximate, Setting
+from qincheck import Setting
+from qincheck.numeric.quantity import certified
 from qincheck.reporting.charts import _percent_more
 from support.reference import TREE
 
@@ -57,8 +59,8 @@ def test_extreme_tables_are_drawn(tmp_path, mechanism, setting):
         (Fraction(3), 2, 50),
         (0, 0, 0),
         (1, 0, 100),
-        (Approximate("1e-9000"), Approximate("4e-9000"), -75),
+        (certified(arb(2) ** -30000), certified(arb(2) ** -29998), -75),
     ],
 )
 def test_the_heat_maps_scale(payoff, honest, percent):
-    assert _percent_more(payoff, honest) == percent
+    assert _percent_more(payoff, honest) == pytest.approx(percent)
