@@ -11,7 +11,8 @@ from qincheck.earnings.game import Game
 from qincheck.earnings.paths import Paths
 from qincheck.earnings.withholding import silence
 from qincheck.model.attack import Deviation
-from qincheck.symbolic.reals import Ratio, Span, cut, inside, ratio_of, roots, where_not_positive
+from qincheck.symbolic.ratios import Ratio, ratio_of
+from qincheck.symbolic.reals import Span, cut, inside, roots, where_not_positive
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Exact real algebra in one variable: rational functions, their roots, and sets of intervals."""
+"""Exact real algebra in one variable: roots, and sets of intervals between them."""
 
 from __future__ import annotations
 
@@ -11,57 +11,11 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
-from qincheck.numeric.arithmetic import Arithmetic, Balls, Number, to_fmpq, to_fraction
+from qincheck.numeric.arithmetic import Balls, to_fmpq, to_fraction
 from qincheck.numeric.quantity import Quantity, certified
+from qincheck.symbolic.ratios import Ratio
 
-
-class Ratio:
-    """A quotient of polynomials, in lowest terms."""
-
-    def __init__(self, top: Any, bottom: Any = 1) -> None:
-        top, bottom = fmpq_poly(top), fmpq_poly(bottom)
-        if bottom == 0:
-            raise ZeroDivisionError
-        common = top.gcd(bottom) * bottom[bottom.degree()]
-        self.top, self.bottom = top // common, bottom // common
-
-    def __add__(self, other: Any) -> Ratio:
-        other = ratio_of(other)
-        return Ratio(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
-
-    def __mul__(self, other: Any) -> Ratio:
-        other = ratio_of(other)
-        return Ratio(self.top * other.top, self.bottom * other.bottom)
-
-    def __pow__(self, power: int) -> Ratio:
-        top, bottom = (self.top, self.bottom) if power >= 0 else (self.bottom, self.top)
-        return Ratio(top ** abs(power), bottom ** abs(power))
-
-    def __sub__(self, other: Any) -> Ratio:
-        return self + ratio_of(other) * -1
-
-    def __rsub__(self, other: Any) -> Ratio:
-        return ratio_of(other) - self
-
-    def __truediv__(self, other: Any) -> Ratio:
-        return self * ratio_of(other) ** -1
-
-    def __rtruediv__(self, other: Any) -> Ratio:
-        return ratio_of(other) / self
-
-    __radd__, __rmul__ = __add__, __mul__
-
-    def __call__(self, x: Number) -> Number:
-        return self.top(x) / self.bottom(x)
-
-
-def ratio_of(value: Any) -> Ratio:
-    return value if isinstance(value, Ratio) else Ratio([to_fmpq(value)])
-
-
-class Ratios(Arithmetic):
-    def number(self, value: Any) -> Number:
-        return ratio_of(value)
+_HALVINGS = 4
 
 
 @total_ordering
@@ -147,6 +101,30 @@ class Span:
         return self.low.at is not None and self.low.at == self.high.at
 
 
+def roots_around(polynomial: fmpq_poly, span: Span) -> list[Root]:
+    """At least the roots in the span's enclosure. Most have none there, which is quick to see."""
+    if span.low.at is None or polynomial == 0:
+        return roots(polynomial)
+    low, high = span.low.at.low, span.high.at.high if span.high.at else None
+    if low != high and _may_vanish_between(polynomial, low, high, _HALVINGS):
+        return roots(polynomial)
+    return [Root.of(end) for end in (low, high) if end is not None and polynomial(end) == 0]
+
+
+def _may_vanish_between(polynomial: fmpq_poly, low: fmpq, high: fmpq | None, halvings: int) -> bool:
+    """Map the open interval onto x > 0, where coefficients of one sign leave no root."""
+    mapped = polynomial(fmpq_poly([low, 1 if high is None else high - low])).numer()
+    if high is not None:
+        mapped = fmpz_poly(mapped.coeffs()[::-1])(fmpz_poly([1, 1]))
+    if len({term > 0 for term in mapped.coeffs() if term != 0}) == 1:
+        return False
+    middle = 2 * abs(low) + 1 if high is None else (low + high) / 2
+    if not halvings or polynomial(middle) == 0:
+        return True
+    halves = ((low, middle), (middle, high))
+    return any(_may_vanish_between(polynomial, *half, halvings - 1) for half in halves)
+
+
 def inside(low: Root | None, high: Root | None) -> fmpq:
     """A short fraction strictly between two different numbers."""
     if low is None or high is None:
@@ -179,10 +157,9 @@ def where_not_positive(spans: Sequence[Span], function: Ratio, cause: object) ->
     """The part of the spans where function <= 0. It must have no pole in them."""
     if function.top == 0:
         return list(spans)
-    zeros = roots(function.top)
     kept: list[Span] = []
     for span in spans:
-        joined = False
+        zeros, joined = roots_around(function.top, span), False
         for piece in cut(span, zeros, cause):
             if not _is_not_positive(function, piece, zeros):
                 if joined and not piece.is_point:
@@ -204,6 +181,6 @@ def _is_not_positive(function: Ratio, piece: Span, zeros: Sequence[Root]) -> boo
     if point in zeros:
         return True
     # Once its interval holds no zero and no pole, any fraction in it has the point's sign.
-    for other in (*zeros, *roots(function.bottom)):
+    for other in (*zeros, *roots_around(function.bottom, piece)):
         point.part_from(other)
     return bool(function(point.low) <= 0)

@@ -5,12 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
 from itertools import chain
-from operator import add, mul
 from typing import Any
-
-import sympy
 
 from qincheck.checking.verdicts import Instance, Question, Values, find_question, judge
 from qincheck.earnings.game import Game
@@ -27,19 +23,16 @@ from qincheck.progress import track
 from qincheck.registry.sources import MechanismLike, Source, find_mechanism
 from qincheck.symbolic import conditions
 from qincheck.symbolic.conditions import Cause, Condition
+from qincheck.symbolic.ratios import SYMBOL, VARIABLE, Converter, Ratios, ratio_of
 from qincheck.symbolic.reals import (
     End,
-    Ratio,
-    Ratios,
     Root,
     Span,
     cut,
     inside,
-    ratio_of,
     roots,
     where_not_positive,
 )
-from qincheck.symbolic.statements import Expr
 from qincheck.symbolic.terms import NotSymbolic, Term
 from qincheck.symbolic.tracing import SymbolicSetting, Symbols, traced_rows
 
@@ -48,9 +41,6 @@ MAX_NODES = 130
 """With the rarity free: the nodes of the fullest tree, which is the degree of λ."""
 MAX_BITS = 50_000
 """With a parameter free: the size of λ."""
-
-_X = sympy.Symbol("x", real=True)
-_VARIABLE = Ratio([0, 1])
 
 
 @dataclass(frozen=True)
@@ -146,11 +136,11 @@ class _Problem:
     def trace(self, domain: Span) -> None:
         """Get the table as rational functions, and the spans on which it is a table at all."""
         setting: Any = self._setting
-        params = self._params | {self._free: Term(_X)}
+        params = self._params | {self._free: Term(SYMBOL)}
         if self._free == "rarity":
             tree, params = setting.tree, self._params
-            chances = Chances(tree, _X, Symbols())
-            setting = SymbolicSetting(tree, Term(_X), self._depth, setting.selection, chances)
+            chances = Chances(tree, SYMBOL, Symbols())
+            setting = SymbolicSetting(tree, Term(SYMBOL), self._depth, setting.selection, chances)
         rows = traced_rows(self._source.mechanism, setting, params, self._depth)
         self._rounds = getattr(setting, "rounds", False)
         if self._rounds:
@@ -158,11 +148,12 @@ class _Problem:
                 "This is about the mechanism's formulas before it rounds them. For the rounded "
                 "table at one rarity, use `check`."
             )
-        convert = _Converter()
+        convert = Converter()
         self._paths = Paths([list(map(convert, row)) for row in rows], ratio_of)
-        pieces = cut(domain, convert.poles, Cause("the mechanism divides by 0"))
+        poles = [root for divisor in convert.divisors for root in roots(divisor)]
+        pieces = cut(domain, poles, Cause("the mechanism divides by 0"))
         self._spans = _rejoined(
-            piece for piece in pieces if not (piece.is_point and piece.low.at in convert.poles)
+            piece for piece in pieces if not (piece.is_point and piece.low.at in poles)
         )
         self._impose(conditions.rewards_at_least(self._paths, 0))
         self._compare_with_numbers()
@@ -186,7 +177,7 @@ class _Problem:
         if name in ("sybil-proof", "sybil-proof-informed"):
             self.notes.append("Withholding is covered.")
             tree = self._setting.tree
-            rarity = _VARIABLE if self._free == "rarity" else 1 / self._setting.p
+            rarity = VARIABLE if self._free == "rarity" else 1 / self._setting.p
             game = Game(paths, Chances(tree, rarity, Ratios()), str(self._setting.selection))
             sizes = (0,) if name == "sybil-proof" else tree.family_sizes
             picking = conditions.with_picking(game, sizes, lambda: self._spans)
@@ -249,30 +240,6 @@ class _Problem:
                 f"depth {self._depth} is too large for an exact region in this setting; "
                 f"use {deepest} or less, or `qincheck sweep`"
             )
-
-
-class _Converter:
-    """SymPy expressions to rational functions, noting where a divisor vanishes."""
-
-    def __init__(self) -> None:
-        self.poles: list[Root] = []
-        self._seen: dict[Expr, Ratio] = {_X: _VARIABLE}
-
-    def __call__(self, term: Expr) -> Ratio:
-        if term not in self._seen:
-            self._seen[term] = self._converted(term)
-        return self._seen[term]
-
-    def _converted(self, term: Expr) -> Ratio:
-        if term.is_Rational:
-            return ratio_of(Fraction(term.p, term.q))
-        if term.is_Add or term.is_Mul:
-            return reduce(add if term.is_Add else mul, map(self, term.args))
-        if not (term.is_Pow and term.exp.is_Integer) or self(term.base).top == 0:
-            raise NotSymbolic("its rewards are not quotients of polynomials in it")
-        if term.exp < 0:
-            self.poles += roots(self(term.base).top)
-        return self(term.base) ** int(term.exp)
 
 
 def _rejoined(pieces: Iterable[Span]) -> list[Span]:

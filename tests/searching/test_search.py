@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import find, settings
+from hypothesis import Phase, find, settings
 
 import qincheck
 from qincheck import Finding, Mechanism, Property, Setting, strategies
@@ -79,5 +79,5 @@ def test_replayed_settings_come_first():
     ],
 )
 def test_the_strategies_reach_every_kind_of_setting(wanted):
-    config = settings(max_examples=500, phases=["generate"])
+    config = settings(max_examples=500, phases=[Phase.generate])
     assert wanted(find(strategies.settings(), wanted, settings=config))

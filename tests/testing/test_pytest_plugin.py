@@ -46,7 +46,7 @@ def run(pytester):
 
     def with_spec(spec, *arguments, encoding="utf-8"):
         (pytester.path / "my.qin.toml").write_text(spec, encoding=encoding)
-        return pytester.runpytest_subprocess("-p", "no:hypothesispytest", *arguments)
+        return pytester.runpytest_subprocess(*arguments)
 
     return with_spec
 
@@ -152,7 +152,7 @@ def test_an_unrelated_run_imports_nothing_and_leaves_nothing(pytester):
         """
     )
     before = {path.name for path in pytester.path.iterdir()}
-    result = pytester.runpytest_subprocess("-p", "no:cacheprovider", "-p", "no:hypothesispytest")
+    result = pytester.runpytest_subprocess("-p", "no:cacheprovider")
     result.assert_outcomes(passed=1)
     assert "qincheck claims" not in result.stdout.str()
     pytesters_own = {"stdout", "stderr", "runpytest-0", "runpytest-current", "__pycache__"}
