@@ -1,5 +1,6 @@
 """Design the cheapest table with a property, or with --near the one closest to your own."""
 
+import math
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 from typing import Any
@@ -9,12 +10,14 @@ from qincheck.designing.design import Design, design
 from qincheck.files.rewards import write_table
 from qincheck.model.result import Verdict
 from qincheck.model.setting import describe
-from qincheck.numeric.quantity import distinct_texts, exact_text, plain_text, short_text
+from qincheck.model.table import RewardTable
+from qincheck.numeric.quantity import distinct_texts, exact_text, plain_text, rounded, short_text
 from qincheck.render.data import quantity_data, rewards_data
 from qincheck.render.story import counted
 from qincheck.render.text import columns, cost_lines, note_lines, paragraphs, table_lines
 
 _AIMS = {"expected": "expected cost", "worst": "worst-case cost", "near": "total change"}
+_DIGITS = 9
 _LISTED_DEPTH = 12
 _LISTED_CHANGES = 30
 
@@ -73,26 +76,29 @@ def _text(made: Design, arguments: Namespace) -> str:
         return paragraphs([[_failure(made, arguments.budget), where], _budgets(made), notes])
     kind = "certified" if made.bound_is_certified else "numerical, not certified"
     table = made.rewards.table
-    hint = "--json prints them all" if arguments.output else "--output or --json gives them all"
+    bound = rounded(made.lower_bound or Fraction(0), _DIGITS, math.floor)
     return paragraphs(
         [
             [f"holds: this table is certified {made.property}", where],
-            table_lines(table)
-            if table.depth <= _LISTED_DEPTH
-            else [f"The table has {len(list(table.cells())):,} rewards; {hint}."],
+            table_lines(table) if table.depth <= _LISTED_DEPTH else [],
             _changes(made),
             cost_lines(made.rewards, made.original),
             [
-                f"The {_AIMS[made.objective]} is {short_text(made.value or 0, 9)}. "
-                f"Lower bound: {plain_text(made.lower_bound or Fraction(0))} ({kind})."
+                f"The {_AIMS[made.objective]} is {short_text(made.value or 0, _DIGITS)}. "
+                f"Lower bound: {short_text(bound, _DIGITS)} ({kind})."
             ],
-            [f"Wrote {arguments.output}." if arguments.output else _ROUNDED],
+            [_whereabouts(table, arguments.output)],
             notes,
         ]
     )
 
 
-_ROUNDED = "Rewards are shown rounded, and rounding can undo the verdict; --output is exact."
+def _whereabouts(table: RewardTable, output: str | None) -> str:
+    if output:
+        return f"Wrote {output}."
+    if table.depth > _LISTED_DEPTH:
+        return f"The table has {len(list(table.cells())):,} rewards; --output or --json gives them."
+    return "Rewards are shown rounded, and rounding can undo the verdict; --output is exact."
 
 
 def _failure(made: Design, budget: str) -> str:

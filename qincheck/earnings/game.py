@@ -101,6 +101,7 @@ class Game:
         self.chances = chances
         self.selection = selection
         self.contest = Contest(chances, selection, paths.depth)
+        self._zero = chances.number(0)
         self._honest: dict[tuple[int, bool, int], Number] = {}
 
     def holder(self, level: int, fakes: int) -> Number:
@@ -127,4 +128,4 @@ class Game:
         return self._dot(self.contest.selected_hops(len(lengths)), map(self.paths.total, lengths))
 
     def _dot(self, weights: Iterable[Number], values: Iterable[Number]) -> Number:
-        return sum(map(mul, weights, values), self.chances.number(0))
+        return sum(map(mul, weights, values), self._zero)

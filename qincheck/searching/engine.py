@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from random import Random
 from typing import Any, TypeVar
 
@@ -28,7 +28,7 @@ def simplest(
     label: str,
 ) -> Example | None:
     """The shrunk example that meets the condition, if one turns up."""
-    ticks = iter(track(range(examples), label))
+    ticks = _ticks(examples, label)
 
     def counted(example: Example) -> bool:
         next(ticks, None)
@@ -44,9 +44,14 @@ def simplest(
         verbosity=hypothesis.Verbosity.quiet,
         suppress_health_check=list(hypothesis.HealthCheck),
     )
-    with _scratch_home(), suppress(NoSuchExample, Unsatisfiable):
+    with closing(ticks), _scratch_home(), suppress(NoSuchExample, Unsatisfiable):
         return hypothesis.find(strategy, counted, settings=config, random=Random(seed))
     return None
+
+
+def _ticks(examples: int, label: str) -> Generator[int, None, None]:
+    """A generator, so that closing it clears the bar of a search that ends early."""
+    yield from track(range(examples), label)
 
 
 @contextmanager

@@ -64,8 +64,8 @@ def against_storm():
     }
     assert len(ours) == len(storm["payoffs"])
     assert all(abs(ours[tuple(cell)] / value - 1) < 1e-9 for *cell, value in storm["payoffs"])
-    inside = in_process(lambda: qincheck.payoffs("split", Setting(TREE, 10, 12)), 101)
-    outside, _, _ = command(f"payoffs split --offspring {TREE} --rarity 10 --depth 12 --json", 11)
+    inside = in_process(lambda: qincheck.payoffs("split", Setting(TREE, 10, 12)), 3001)
+    outside, _, _ = command(f"payoffs split --offspring {TREE} --rarity 10 --depth 12 --json", 31)
     for how, own, theirs, target in (
         ("in process", inside, storm["seconds"], 10_000),
         ("whole command", outside, storm_whole, 100),

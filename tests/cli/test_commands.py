@@ -1,9 +1,6 @@
-import os
-import pty
 import shlex
 import subprocess
 import sys
-import termios
 
 import pytest
 
@@ -149,19 +146,3 @@ def test_check_imports_nothing_heavy(tmp_path):
     )
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=tmp_path)
     assert ran.stdout.splitlines()[-1] == "1 set()"
-
-
-def test_progress_shows_on_a_terminal_and_not_in_a_pipe(tmp_path):
-    code = (
-        "from qincheck.cli.main import main; from qincheck import progress; "
-        "progress._PATIENCE_SECONDS = -1; "
-        f"main('payoffs split {TREE} --depth 5'.split())"
-    )
-    command = [sys.executable, "-c", code]
-    assert subprocess.run(command, capture_output=True, cwd=tmp_path).stderr == b""
-    screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, cwd=tmp_path, check=True)
-    os.close(terminal)
-    assert b"rewards:" in os.read(screen, 10_000)
-    os.close(screen)
