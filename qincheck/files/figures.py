@@ -16,6 +16,11 @@ _CURRENCY_WORDS = re.compile(
     "usd|eur|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|rub|krw|sgd|hkd|"
     r"btc|eth|(us|r|a|c|ca|hk|nz)\$|kr|zł|kč|ft|fr|rs|руб|円|元"
 )
+# The point of `Rs.50` ends an abbreviation. After any other letter it could be either.
+_ABBREVIATION = re.compile(r"(rs|kr|fr|руб)\.", re.IGNORECASE)
+_MARK_AFTER_LETTER = re.compile(r"[^\W\d][.,]\d")
+# Euro, rouble, zloty, koruna and yuan signs from other code pages decode to these.
+_GARBLED_SIGNS = ("ˆ", "z³", "kè", "ð", "ðóá", "û", "£¤")
 _PARTS = re.compile(r"(\D*?)([.,]?\d(?:.*\d)?)(\D*)", re.ASCII | re.DOTALL)
 _LOOKALIKES = str.maketrans("\xa0\u202f\u2009\u2212０１２３４５６７８９．，％", "   -0123456789.,%")
 
@@ -71,13 +76,16 @@ def whole_numbers(
 
 def _figure(sheet: Sheet, row: int, name: str, cell: str) -> _Figure:
     if not cell:
-        raise sheet.error(row, f"the {name} is empty; fill it in, with 0 if need be")
+        formulas = "" if sheet.delimiter else ", or save it in a spreadsheet if it is a formula"
+        raise sheet.error(row, f"the {name} is empty; fill it in, with 0 if need be{formulas}")
     text = cell.translate(_LOOKALIKES).removeprefix("'").strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     if _is_accounting_zero(text):
         text = "0"
-    parts = _PARTS.fullmatch(text)
+    if not text[:1].isdigit():
+        text = _ABBREVIATION.sub(r"\1 ", text.lower().removeprefix(name).lstrip())
+    parts = None if _MARK_AFTER_LETTER.search(text) else _PARTS.fullmatch(text)
     sign, unit = _sign_and_unit(parts[1], parts[3]) if parts else (1, "")
     try:
         if parts and _is_unit(unit, sheet.legacy_encoding):
@@ -86,7 +94,10 @@ def _figure(sheet: Sheet, row: int, name: str, cell: str) -> _Figure:
                 return _Figure({mark: sign * value for mark, value in readings.items()}, unit)
     except InputError as error:
         raise sheet.error(row, str(error)) from None
-    raise sheet.error(row, f"{name} {quoted(cell)} is not a number; write one like 10, 0.25 or 1/4")
+    remedy = "write one like 10, 0.25 or 1/4" if name == "reward" else "write a whole one, like 2"
+    if sheet.legacy_encoding and not cell.isascii():
+        remedy = "if it looks garbled here, save the file as CSV UTF-8"
+    raise sheet.error(row, f"{name} {quoted(cell)} is not a number; {remedy}")
 
 
 def _is_accounting_zero(text: str) -> bool:
@@ -104,10 +115,10 @@ def _sign_and_unit(before: str, after: str) -> tuple[int, str]:
 
 
 def _is_unit(unit: str, legacy_encoding: bool) -> bool:
-    if unit in ("", "%") or _CURRENCY_WORDS.fullmatch(unit):
+    # Japanese Windows keeps the yen sign where others have the backslash.
+    if unit in ("", "%", "\\") or _CURRENCY_WORDS.fullmatch(unit):
         return True
-    # A euro or rouble sign from an unknown code page decodes to one of these.
-    if legacy_encoding and unit in ("ˆ", "z³", "kè", "ðóá", "û"):
+    if legacy_encoding and unit in _GARBLED_SIGNS:
         return True
     return len(unit) == 1 and unicodedata.category(unit) == "Sc"
 

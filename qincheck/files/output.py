@@ -10,6 +10,16 @@ from typing import TextIO
 from qincheck.errors import InputError
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_FORMATS = {
+    *(".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json", ".jsonl", ".ndjson"),
+    *(".html", ".pdf", ".png", ".svg", ".md", ".tex", ".docx", ".py", ".toml"),
+}
+
+
+def require_format(path: Path, suffix: str) -> None:
+    """Refuse a name that promises another format: it may well be another file of the user's."""
+    if path.suffix.lower() in _FORMATS - {suffix}:
+        raise InputError(f"cannot write {path} as {path.suffix}; end its name in {suffix}")
 
 
 def require_writable(path: Path) -> None:

@@ -7,6 +7,7 @@ from qincheck.errors import InputError
 
 MAX_FILE_BYTES = 200_000_000
 
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it begins with.
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,16 +35,25 @@ def decode(path: Path, data: bytes) -> tuple[str, bool]:
     have to stay distinct.
     """
     legacy = False
+    if data.startswith(_OLD_WORKBOOK):
+        raise InputError(f"{path} is an old .xls or an encrypted workbook; save it as CSV or .xlsx")
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
         if _encoding(data) != "utf-8":
             raise _not_text(path) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="surrogateescape")
-        legacy = True
+        text, legacy = _not_quite_utf8(data.removeprefix(codecs.BOM_UTF8)), True
     if "\0" in text.rstrip("\0"):
         raise _not_text(path)
     return text.lstrip("\ufeff").rstrip("\0\x1a"), legacy
+
+
+def _not_quite_utf8(data: bytes) -> str:
+    """A stray byte in a UTF-8 file must not garble all its other letters."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = len(text) - len(data.decode("utf-8", errors="ignore"))
+    letters = len(text) - len(text.encode("ascii", errors="ignore")) - stray
+    return text if letters > stray else data.decode("cp1252", errors="surrogateescape")
 
 
 def _encoding(data: bytes) -> str:

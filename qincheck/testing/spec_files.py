@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -17,6 +18,7 @@ from qincheck.registry.plugins import installed
 
 MAX_SPEC_BYTES = 10_000_000
 
+_BARE = re.compile(r"= *[\d.]+(/|\.\.)")
 _NUMBER = (str, int, Decimal)
 _KINDS: dict[str, tuple[type, ...]] = {
     "name": (str,),
@@ -65,7 +67,8 @@ def read_spec(path: Path) -> list[SpecClaim]:
             text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal
         )
     except ValueError as error:
-        raise InputError(f"{shown} is not valid TOML: {error}") from None
+        hint = '; put fractions and ranges in quotes, as in "1/2"' if _BARE.search(text) else ""
+        raise InputError(f"{shown} is not valid TOML: {error}{hint}") from None
     for key in document.keys() - {"claim"}:
         raise InputError(f"{shown}: {unknown('key', key, ['claim'])}")
     tables = document.get("claim")
@@ -94,6 +97,8 @@ def _claim(table: dict[str, Any], number: int, folder: Path) -> SpecClaim:
         if type(value) not in _KINDS[key]:
             kind = _KIND_NAMES.get(_KINDS[key][0], "a whole number")
             raise InputError(f"{key} = {quoted(value)} has the wrong type; write {kind}")
+    if not table.get("name", "unnamed").strip():
+        raise InputError("the name is empty; give one, or remove the key")
     values = {f.name: table[f.name] for f in fields(SpecClaim) if f.name in table}
     if "proof" in table:
         for key in table.keys() - {"name", "proof", "expect"}:

@@ -41,6 +41,11 @@ def shares(path):
         ("Prämien;\r\n;\r\n TIER ;Reward (€)\r\n0;1.200 €\r\n;\r\n1;20,5 €\r\n", "cp1252"),
         ("План\ntier;reward\n0;1\xa0200 €\n1;20,5 €\n", "cp1251"),
         ("tier,reward\n０,１２００\n１,２０．５\n", "utf-8"),
+        ("tier,reward\nTier 0,Rs.1200\nTier 1,Rs.20.50\n", "utf-8"),
+        ("tier;reward\n0;kr.1.200\n1;KR.20,5\n", "utf-8"),
+        ("tier;reward\n0;1\xa0200,00р.\n1;20,50р.\n", "cp1251"),
+        ('tier,reward\n0,"￥1,200.00"\n1,￥20.50\n', "gbk"),
+        ('tier,reward\n0,"¥1,200.0"\n1,¥20.5\n', "shift_jis"),
         ("sep=;\ntier;reward\n1;20.5%\n0;1'200%\n", "utf-8"),
         ('note,reward,tier,id\n"a, b","1,200.0",0,7\n"two\nlines",41/2,1,8\n', "utf-8"),
         ("tier,reward\n0.0,1.2E+3,\n1.0,USD 20.50,\n", "utf-8"),
@@ -61,6 +66,7 @@ def test_files_as_people_save_them(saved, content, encoding):
         ("tier,reward\n0,$5\n1,2%", "one unit"),
         ("tier,reward\n0,0.5\n1,2%", "one unit"),
         ("tier,reward\n0,5k", "'5k' is not a number"),
+        ("tier,reward\n0,USD.50", "'USD.50' is not a number"),
         ("tier,reward\n0,1 1/2", "is not a number"),
         ("tier,reward\n0,=1+1", "is not a number"),
         ("tier,reward\n0,(5)", "negative"),
@@ -91,6 +97,18 @@ def test_a_point_in_a_comma_file_is_a_decimal_point_and_says_so(saved):
     path = saved("tier,reward\n0,1.125\n1,2\n")
     assert shares(path) == (F(9, 8), 2)
     assert "decimal point" in qincheck.check(path, Setting(depth=2), "normalized").notes[0]
+
+
+def test_a_stray_byte_garbles_no_other_letter(saved):
+    path = saved("")
+    path.write_bytes("tier,reward,note\n0,5 €,x\n1,2 €,".encode() + b"\xe9")
+    assert shares(path) == (5, 2)
+
+
+def test_tiers_that_the_depth_leaves_out_are_noted(saved):
+    path = saved("tier,reward\n0,50\n1,15\n2,5\n")
+    assert "depth of 3 or more" in qincheck.check(path, Setting(depth=2), "normalized").notes[0]
+    assert qincheck.check(path, Setting(depth=3), "normalized").notes == ()
 
 
 def test_workbooks(tmp_path):
