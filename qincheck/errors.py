@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+_FEW_NAMES = 5
+
 
 class InputError(ValueError):
     """Bad input. The message is one line that names the value and the remedy."""
@@ -36,6 +38,8 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     nearest = get_close_matches(str(name)[:100].lower(), names, n=1, cutoff=0.5)
     if nearest:
         remedy = f"did you mean {nearest[0]!r}?"
+        if 1 < len(names) <= _FEW_NAMES:
+            remedy += f" The choices are {', '.join(names)}"
     else:
         remedy = f"choose from {', '.join(names)}" if names else "there are none to choose from"
     return InputError(f"unknown {kind} {quoted(name)}; {remedy}")

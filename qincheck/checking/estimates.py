@@ -56,8 +56,13 @@ def simulate(
     """Play an attack on sampled trees: by default the best one, or else a holder's one fake."""
     trials, seed = parse_whole(trials, "trials", 2, 10**8), parse_whole(seed, "seed", 0, 2**128)
     instance = instantiate(mechanism, setting, params, needs_tree=True)
-    attack = attack or _default_attack(instance)
-    table, setting = instance.table, instance.setting
+    table, setting, notes = instance.table, instance.setting, instance.notes
+    attack = attack or _best_attack(instance)
+    if attack is None:
+        attack = Attack.chain(1, min(1, table.depth - 1), holder=True)
+        notes += ("`check` finds no attack that gains here, so this one is only an example.",)
+    if attack.level + max(attack.offsets) > table.depth:
+        notes += (f"Fakes below level {table.depth}, and answers under them, earn nothing.",)
     cost = cost_summary(table, setting).expected_cost
     assert cost is not None
     exact = (value_of(instance, attack), value_of(instance, attack.honest()), cost)
@@ -68,18 +73,15 @@ def simulate(
         estimates.append(
             Estimate(sample.mean, sample.low, sample.high, exact[stream], sample.paid_trials)
         )
-    notes = instance.notes
     if any(each.exact != 0 and each.paid_trials < _FEW_PAYMENTS for each in estimates):
         notes += ("Few trials paid anything, so an interval may be too narrow; use more --trials.",)
     payoff, honest, expected_cost = estimates
     return Simulation(attack, setting, trials, seed, payoff, honest, expected_cost, notes)
 
 
-def _default_attack(instance: Instance) -> Attack:
+def _best_attack(instance: Instance) -> Attack | None:
     found = judge(instance, find_question("sybil-proof", None), TIME_LIMIT).counterexample
-    if isinstance(found, Counterexample) and found.attack:
-        return found.attack
-    return Attack.chain(1, min(1, instance.table.depth - 1), holder=True)
+    return found.attack if isinstance(found, Counterexample) else None
 
 
 def _preference(instance: Instance, attack: Attack) -> list[tuple[int, int]]:

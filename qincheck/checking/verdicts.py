@@ -34,6 +34,15 @@ class Instance:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        depth, tiers = self.table.depth, self.source.tiers
+        unpaid = (
+            f"At depth {depth} no path is long enough to pay tier {depth} or above; "
+            f"use a depth of {tiers} or more to cover all of {self.source.text}."
+        )
+        return (*self.notes_at_any_depth, *([unpaid] if depth < tiers else []))
+
+    @property
+    def notes_at_any_depth(self) -> tuple[str, ...]:
         offspring = self.setting.offspring
         notes = (offspring.note if offspring else "", _FLOAT_NOTE * self.table.from_floats)
         return (*self.source.notes, *filter(None, notes))
@@ -106,7 +115,14 @@ def unchecked(setting: Setting, options: Mapping[str, object]) -> dict[str, str]
 def find_question(property: str | Property, options: Values) -> Question:
     if isinstance(property, Property):
         return Question(property, property.bind(options or {}))
-    found, origin = installed().properties().find(property)
+    catalogue = installed().properties()
+    found, origin = catalogue.find(property)
+    for name in (options or {}).keys() - found.options.keys():
+        for other in catalogue.entries:
+            if name in catalogue.find(other)[0].options:
+                raise InputError(
+                    f"property {property} takes no {name}; leave it out, or use --property {other}"
+                )
     return Question(found, found.bind(options or {}), (origin.file,) if origin.file else ())
 
 

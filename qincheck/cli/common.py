@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from qincheck.errors import InputError, quoted, unknown
-from qincheck.files.output import refuse_to_overwrite, require_writable
+from qincheck.files.output import refuse_to_overwrite, require_format, require_writable
 from qincheck.model.offspring import names_a_file, read_offspring
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Result, Verdict
@@ -107,8 +107,18 @@ def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
     flags = set(re.findall(r"--[a-z][\w-]*", parser.format_usage()))
     for word in joined:
         if re.match("--[a-z]", word) and word.partition("=")[0] not in flags:
-            raise unknown("option", word.partition("=")[0], flags)
+            raise _unknown_flag(word.partition("=")[0], flags, parser.prog)
     return parser.parse_intermixed_args(joined)
+
+
+def _unknown_flag(flag: str, flags: set[str], command: str) -> InputError:
+    from difflib import get_close_matches
+
+    # The dashes alone make any two flags look alike, so the bar is higher than for other names.
+    if get_close_matches(flag[:100], flags, cutoff=0.75):
+        return unknown("option", flag, flags)
+    remedy = "a mechanism's parameter is set with --param NAME=VALUE; " * ("--param" in flags)
+    return InputError(f"unknown option {quoted(flag)}; {remedy}see {command} --help")
 
 
 @contextmanager
@@ -154,6 +164,14 @@ def assignment(pair: str) -> tuple[str, str]:
     if not equals:
         raise InputError(f"{quoted(pair)} has no value; write it as NAME=VALUE")
     return name.strip(), value.strip()
+
+
+def table_output_of(arguments: Namespace, *inputs: str | None) -> Path | None:
+    if not arguments.output:
+        return None
+    path = output_of(arguments, *inputs)
+    require_format(path, ".csv")
+    return path
 
 
 def output_of(arguments: Namespace, *inputs: str | list[str] | None) -> Path:

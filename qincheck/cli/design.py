@@ -1,12 +1,13 @@
 """Design the cheapest table with a property, or with --near the one closest to your own."""
 
 import math
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from fractions import Fraction
 from typing import Any
 
 from qincheck.cli import common
 from qincheck.designing.design import Design, design
+from qincheck.errors import InputError, quoted
 from qincheck.files.rewards import write_table
 from qincheck.model.result import Verdict
 from qincheck.model.setting import describe
@@ -23,6 +24,7 @@ _LISTED_CHANGES = 30
 
 
 def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("mechanism", nargs="?", help=SUPPRESS)  # Only to explain the mistake.
     common.add_setting(parser)
     common.add_property(parser)
     parser.add_argument("--minimize", help="expected (the default) or worst")
@@ -34,7 +36,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> common.Outcome:
-    path = arguments.output and common.output_of(arguments, arguments.near, arguments.offspring)
+    if arguments.mechanism:
+        raise InputError(
+            f"design takes no mechanism; put --near before {quoted(arguments.mechanism)}"
+        )
+    path = common.table_output_of(arguments, arguments.near, arguments.offspring)
     made = design(
         common.setting_of(arguments),
         arguments.property,
@@ -87,18 +93,20 @@ def _text(made: Design, arguments: Namespace) -> str:
                 f"The {_AIMS[made.objective]} is {short_text(made.value or 0, _DIGITS)}. "
                 f"Lower bound: {short_text(bound, _DIGITS)} ({kind})."
             ],
-            [_whereabouts(table, arguments.output)],
+            _whereabouts(table, arguments.output),
             notes,
         ]
     )
 
 
-def _whereabouts(table: RewardTable, output: str | None) -> str:
+def _whereabouts(table: RewardTable, output: str | None) -> list[str]:
     if output:
-        return f"Wrote {output}."
+        return [f"Wrote {output}."]
     if table.depth > _LISTED_DEPTH:
-        return f"The table has {len(list(table.cells())):,} rewards; --output or --json gives them."
-    return "Rewards are shown rounded, and rounding can undo the verdict; --output is exact."
+        return [f"The table has {len(list(table.cells())):,} rewards; --output or --json has them."]
+    if all(short_text(reward) == plain_text(reward) for _, _, reward in table.cells()):
+        return []
+    return ["Rewards are shown rounded, and rounding can undo the verdict; --output is exact."]
 
 
 def _failure(made: Design, budget: str) -> str:

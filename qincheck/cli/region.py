@@ -63,7 +63,8 @@ def _interval_data(interval: Interval) -> dict[str, Any]:
 
 
 def _text(found: Region) -> str:
-    among = f"Among {_inequality(found.within, found.free)}, {found.mechanism} is"
+    values = _inequality(found.within, found.free)
+    among = f"{'Among' if values.startswith('all ') else 'Within'} {values}, {found.mechanism} is"
     if not found.intervals:
         return paragraphs([[f"{among} never {found.property}."], list(note_lines(found.notes))])
     lines = [f"{among} {found.property} exactly for:"]

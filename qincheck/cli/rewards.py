@@ -17,11 +17,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> common.Outcome:
+    path = common.table_output_of(arguments, arguments.mechanism, arguments.offspring)
     params = common.assignments(arguments.param)
     instance = instantiate(arguments.mechanism, common.setting_of(arguments), params)
     rewards = cost_summary(instance.table, instance.setting)
-    if arguments.output:
-        path = common.output_of(arguments, arguments.mechanism, arguments.offspring)
+    if path:
         write_table(path, instance.table.cells())
     return common.Outcome(
         lambda: rewards_data(rewards) | {"notes": instance.notes},

@@ -44,4 +44,6 @@ def run(arguments: Namespace) -> common.Outcome:
     tally = ", ".join(f"{count:,} {verdict}" for verdict, count in sorted(verdicts.items()))
     kept = f" ({done.resumed:,} were already there)" if done.resumed else ""
     text = f"Wrote {counted(len(done.rows), 'row')} to {arguments.output}{kept}: {tally}."
+    if error := next((row["error"] for row in done.rows if row["error"]), None):
+        text += f"\nThe first error: {error}"
     return common.Outcome(lambda: data | {"verdicts": verdicts}, lambda: text)

@@ -12,7 +12,7 @@ from qincheck.designing.brief import Brief
 from qincheck.designing.optimum import Optimum, distance, fits, optimise
 from qincheck.earnings.listing import Rewards, cost_summary, worst_cost
 from qincheck.earnings.paths import Paths
-from qincheck.errors import InputError, quoted, unknown
+from qincheck.errors import Incomplete, InputError, quoted, unknown
 from qincheck.model.property import DESIGNABLE
 from qincheck.model.result import Verdict
 from qincheck.model.setting import Setting
@@ -125,7 +125,11 @@ def _brief(
         brief, notes = Brief(own.setting, property, "near", least, limit, own.table), own.notes
     if brief.depth > MAX_DEPTH:
         raise InputError(f"depth {brief.depth} is too large to design; use {MAX_DEPTH} or less")
-    if not brief.is_ex_post or brief.objective == "expected":
+    if brief.is_ex_post and brief.objective == "expected" and not brief.has_tree:
+        raise Incomplete(
+            "the expected cost needs --offspring and --rarity; give them, or use --minimize worst"
+        )
+    if not brief.is_ex_post:
         _ = brief.setting.evaluator  # Names what is missing before any work is done.
     return brief, notes
 

@@ -94,6 +94,11 @@ def _from_text(text: str) -> Offspring:
         return _validated(chances, text, note)
     if text[:1].isalpha() and "," not in name:
         raise unknown("offspring family", name, FAMILIES)
+    if text.isdigit() and text.lstrip("0") not in ("", "1"):
+        raise InputError(
+            f"offspring {quoted(text)} is not a list of chances; "
+            "write regular:3 for three children each, or poisson:3 for three on average"
+        )
     return _validated(text.split(","))
 
 

@@ -19,6 +19,7 @@ MAX_RARITY_DIGITS = 1000
 SELECTIONS = ("sp", "rw")
 
 _RARITY_LIMIT = 10**MAX_RARITY_DIGITS
+_EXAMPLES = {"offspring": "1/4,1/4,1/2", "rarity": "10", "depth": "6"}
 
 
 @dataclass(frozen=True, init=False)
@@ -52,7 +53,7 @@ class Setting:
     def p(self) -> Fraction:
         """The chance that a node holds an answer."""
         if self.rarity is None:
-            raise Incomplete("the rarity is missing; give one, such as --rarity 10")
+            raise _incomplete("rarity")
         return 1 / self.rarity
 
     @property
@@ -63,18 +64,21 @@ class Setting:
     def levels(self) -> range:
         """1 to the depth."""
         if self.depth is None:
-            raise Incomplete("the depth is missing; give one, such as --depth 6")
+            raise _incomplete("depth")
         return range(1, self.depth + 1)
 
     @property
     def tree(self) -> Offspring:
         """The offspring, for code that cannot do without it."""
         if self.offspring is None:
-            raise Incomplete("the offspring is missing; give one, such as --offspring 1/4,1/4,1/2")
+            raise _incomplete("offspring")
         return self.offspring
 
     @property
     def evaluator(self) -> Evaluator:
+        missing = [name for name in _EXAMPLES if getattr(self, name) is None]
+        if missing:
+            raise _incomplete(*missing)
         return _evaluator(self.tree, self.p, len(self.levels))
 
     def first_answer(self, level: int) -> Quantity:
@@ -90,6 +94,12 @@ class Setting:
     def ceil(self, formula: Formula) -> Fraction:
         """`formula(chances)`, rounded up to a whole number."""
         return self.evaluator.round_up(formula, None)
+
+
+def _incomplete(*names: str) -> Incomplete:
+    flags = " ".join(f"--{name} {_EXAMPLES[name]}" for name in names)
+    lacks = "is missing; give one" if len(names) == 1 else "are missing; give them"
+    return Incomplete(f"the {' and '.join(names)} {lacks}, such as {flags}")
 
 
 @lru_cache(maxsize=16)

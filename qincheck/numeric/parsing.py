@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
@@ -32,12 +33,13 @@ def parse_number(value: object, name: str) -> Fraction:
 
 
 def parse_whole(value: object, name: str, low: int, high: int) -> int:
-    number = parse_number(value, name)
-    if number.denominator != 1 or not low <= number <= high:
-        raise InputError(
-            f"{name} {quoted(value)} is not allowed; use a whole number from {low} to {high}"
-        )
-    return int(number)
+    with suppress(InputError):
+        number = parse_number(value, name)
+        if number.denominator == 1 and low <= number <= high:
+            return int(number)
+    raise InputError(
+        f"{name} {quoted(value)} is not allowed; use a whole number from {low} to {high}"
+    )
 
 
 def size_in_bits(number: Fraction) -> int:

@@ -85,7 +85,9 @@ def plain_text(value: Fraction) -> str:
 
 
 def short_text(value: Quantity | int, digits: int = 6) -> str:
-    """Rounded to `digits` significant digits, for people."""
+    """Rounded to `digits` significant digits, for people. A large sum of money keeps its cents."""
+    if isinstance(value, Fraction) and 100 % value.denominator == 0 and 10**4 <= value < 10**12:
+        digits = max(digits, 14) if digits >= 6 else digits
     mantissa, exponent = scientific(value)
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
     rounded = context.divide(Decimal(mantissa.numerator), Decimal(mantissa.denominator))

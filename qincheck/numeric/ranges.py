@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -39,6 +40,8 @@ def parse_range(value: object, name: str) -> Range:
         ends = (low, high.removeprefix("<"))
         if not all(ends) or high.startswith("."):
             raise InputError(f"{name} range {quoted(value)} needs two ends; write it like 3..12")
+    elif isinstance(value, str) and re.fullmatch(r"[\d.]+ ?[-:] ?[\d.]+", value):
+        raise InputError(f"{name} {quoted(value)} is not a number or a range; write it like 3..12")
     span = Range(parse_number(ends[0], name), parse_number(ends[1], name), open_high)
     if span.low not in span:
         raise InputError(f"{name} range {quoted(value)} is empty; put the lower end first")

@@ -28,6 +28,8 @@ class Source:
     """What names it on a command line."""
     plugins: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    tiers: int = 0
+    """How many a schedule of tiers lists."""
 
 
 def find_mechanism(wanted: MechanismLike | Source) -> Source:
@@ -51,6 +53,8 @@ def find_mechanism(wanted: MechanismLike | Source) -> Source:
         return Source(_from_module(Path(file), name), text)
     if text.endswith(".py"):
         raise InputError(f"{quoted(text)} names no function; write {text}:FUNCTION")
+    if text.endswith(".qin.toml"):
+        raise InputError(f"{quoted(text)} is a spec, not a mechanism; run it with pytest")
     return _from_table_file(text)
 
 
@@ -115,7 +119,7 @@ def _from_table_file(text: str) -> Source:
         nothing = Fraction(0)
         return lambda level, hops: stored.shares[hops] if hops < len(stored.shares) else nothing
 
-    return Source(Mechanism(text, tiers), text, notes=stored.notes)
+    return Source(Mechanism(text, tiers), text, notes=stored.notes, tiers=len(stored.shares))
 
 
 def _address(function: Callable[..., Any]) -> str | None:

@@ -20,7 +20,7 @@ from qincheck.checking.verdicts import (
 )
 from qincheck.earnings.listing import Rewards, cost_summary, list_payoffs
 from qincheck.errors import InputError, OutOfScope
-from qincheck.files.output import replacing, require_writable
+from qincheck.files.output import replacing, require_format, require_writable
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Counterexample, Result
 from qincheck.model.setting import Setting, describe
@@ -79,6 +79,7 @@ def report(
 ) -> tuple[Result, ...]:
     """Write one HTML page that works offline, and return the results that it shows."""
     require_writable(Path(output))
+    require_format(Path(output), ".html")
     instances = _instances(mechanisms, setting, params)
     columns = [
         _column(instance, charts.COLOURS[place], options, time_limit)

@@ -167,7 +167,7 @@ class _Hunt:
         except (InputError, PluginError) as error:
             where = describe(trial.setting, dict(trial.params))
             raise type(error)(f"{error} (at {where})") from error.__cause__
-        self._notes.update(dict.fromkeys(instance.notes))
+        self._notes.update(dict.fromkeys(instance.notes_at_any_depth))
         if finding.verdict == Verdict.NOT_REFUTED:
             self._notes["Some settings were too large to check exhaustively."] = None
         return finding

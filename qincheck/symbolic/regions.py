@@ -111,6 +111,10 @@ class _Problem:
         self._source, self._setting, self._free, self._question = source, setting, free, question
         if free not in (names := ("rarity", *source.mechanism.parameters)):
             raise unknown("free parameter", free, names)
+        if isinstance(source.mechanism.parameters.get(free), tuple | list | str):
+            raise InputError(
+                f"{free} is not one number, so it cannot be free; use `qincheck sweep`"
+            )
         if free in params or (free == "rarity" and setting.rarity is not None):
             raise InputError(f"{free} is both free and fixed; leave it out, or give a range")
         self._params = source.mechanism.bind(params)
@@ -167,7 +171,9 @@ class _Problem:
         for function, cause in imposed:
             self._spans = where_not_positive(self._spans, function, cause)
             if not self._spans:
-                self.notes.append(f"The last values were ruled out because {cause.story}.")
+                self.notes.append(
+                    f"Every value fails; for those that pass all else, {cause.story}."
+                )
                 break
 
     def _conditions(self) -> Iterator[Condition]:
@@ -175,7 +181,7 @@ class _Problem:
         if not self._spans:
             return iter(())
         if name in ("sybil-proof", "sybil-proof-informed"):
-            self.notes.append("Withholding is covered.")
+            self.notes.append("Withholding, where a relay reports only some answers, is covered.")
             tree = self._setting.tree
             rarity = VARIABLE if self._free == "rarity" else 1 / self._setting.p
             game = Game(paths, Chances(tree, rarity, Ratios()), str(self._setting.selection))

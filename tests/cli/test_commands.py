@@ -104,7 +104,12 @@ def test_undecided_exits_3(cli):
         (f"split {TREE} --depth 3 --param ratio=2", "level 1, hops 0 is negative"),
         (f"split {TREE} --depth 3 --property sybilproof", "did you mean 'sybil-proof'"),
         (f"split {TREE} --depth 3 --property within-budget", "--budget"),
-        (f"split {TREE} --depth 3 --budget 3", "takes no budget"),
+        (f"split {TREE} --depth 3 --budget 3", "use --property within-budget"),
+        (f"split {TREE} --depth 3 --ratio 1/2", "--param NAME=VALUE"),
+        (f"split {TREE} --depth 3..6", "whole number"),
+        ("split", "--offspring 1/4,1/4,1/2 --rarity 10 --depth 6"),
+        ("split --offspring 2 --rarity 10 --depth 3", "regular:"),
+        ("mine.qin.toml", "run it with pytest"),
         (f"split {TREE} --depth 3 --selection walk", "selection rule"),
         (f"direct-referral-chain {TREE} --depth 3", "chains only"),
         ("direct-referral --depth 3 --property normalized", "--offspring"),
@@ -114,6 +119,40 @@ def test_bad_input_is_one_line(cli, line, words):
     ran = cli(f"check {line}")
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert words in ran.err
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (f"design split {TREE} --depth 3", "--near"),
+        (f"design {TREE} --depth 3 --minimize cost", "expected, worst"),
+        ("design --depth 3 --property sybil-proof-ex-post", "--minimize worst"),
+        (f"region tiers {TREE} --depth 3 --free shares", "not one number"),
+        ("search split --depth 3-9", "like 3..12"),
+        (f"check mine.py:reward {TREE} --depth 3", "take the setting"),
+    ],
+)
+def test_common_slips_get_their_own_remedy(cli, tmp_path, line, words):
+    (tmp_path / "mine.py").write_text("reward = lambda level, hops: 1")
+    ran = cli(line)
+    assert ran.status == 2
+    assert words in ran.err
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [("design", "safe.xlsx"), ("rewards split", "table.json"), ("report split", "recruits.csv")],
+)
+def test_a_file_of_another_format_is_never_replaced(cli, tmp_path, command, name):
+    (tmp_path / name).write_text("mine")
+    ran = cli(f"{command} {TREE} --depth 3 --output {name}")
+    assert (ran.status, (tmp_path / name).read_text()) == (2, "mine")
+    assert "end its name in" in ran.err
+
+
+def test_money_keeps_its_cents(cli):
+    ran = cli("check tiers --param shares=12345.67,155.25 --depth 2 --property sybil-proof-ex-post")
+    assert "It earns 12500.92 instead of 12345.67, a gain of 155.25" in ran.out
 
 
 @pytest.mark.parametrize(
