@@ -8,6 +8,7 @@ those values are. Failing to show something says nothing about it.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from itertools import product
 
 import sympy
@@ -29,6 +30,7 @@ class Algebra:
     def __init__(self, conditions: Iterable[Statement], rewrites: Mapping[Expr, Expr]) -> None:
         self._rewrites = rewrites
         self._variables: dict[object, Expr] = {}
+        self._defined: frozenset[Expr] = frozenset()
         self._known: list[tuple[Expr, bool]] = []  # (polynomial, is it > 0 and not just >= 0)
         for condition in conditions:
             self._learn(condition)
@@ -65,6 +67,9 @@ class Algebra:
             self._known.append((-top, False))
 
     def _arithmetic(self, term: Expr, replacing: tuple[Expr, ...]) -> Expr:
+        if isinstance(term, AppliedUndef | sympy.Sum) and term not in self._defined:
+            self._require_parts_defined(term)
+            self._defined |= {term}
         if term in self._rewrites and term not in replacing:
             return self._arithmetic(self._rewrites[term], (*replacing, term))
         if term.is_Rational or term.is_Symbol:
@@ -72,12 +77,29 @@ class Algebra:
         if term.is_Add or term.is_Mul:
             return term.func(*(self._arithmetic(part, replacing) for part in term.args))
         if term.is_Pow:
+            self._arithmetic(term.exp, replacing)  # It has to exist before anything in it cancels.
             return self._power(self._arithmetic(term.base, replacing), term.exp)
         if isinstance(term, sympy.Sum) and (terms := _written_out(term)) is not None:
             return self._arithmetic(terms, replacing)
         if isinstance(term, AppliedUndef | sympy.Sum) and not term.has(sympy.nan, sympy.zoo):
             return self._variables.setdefault(term, sympy.Dummy())
         raise Stuck(f"{text_of(term)} is outside the kernel's language")
+
+    def _require_parts_defined(self, term: Expr) -> None:
+        if isinstance(term, AppliedUndef):
+            for argument in term.args:
+                self._arithmetic(argument, ())
+            return
+        *inner, (index, low, high) = term.limits
+        if not (low.is_integer and high.is_integer):
+            raise Stuck(f"the limits of {text_of(term)} are not known to be whole numbers")
+        body = sympy.Sum(term.function, *inner) if inner else term.function
+        fresh = sympy.Dummy(index.name, integer=True)
+        within = copy(self)
+        within._variables, within._known = dict(self._variables), list(self._known)
+        within._learn(Statement(low, "<=", fresh))
+        within._learn(Statement(fresh, "<=", high))
+        within._arithmetic(body.xreplace({index: fresh}), ())
 
     def _power(self, base: Expr, exponent: Expr) -> Expr:
         if exponent.is_Integer:

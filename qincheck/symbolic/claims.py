@@ -21,6 +21,7 @@ from qincheck.symbolic.statements import Expr, Scope, Statement, scope_of, scope
 _WHOLE_WITNESSES = (0, 1, 2, 3, -1, 5, 10, 100)
 _REAL_WITNESSES = (sympy.Rational(1, 2), sympy.Rational(1, 10), 2, 1, 0, -1, sympy.Rational(9, 10))
 _MOST_WITNESSES = 3000
+_DECIDED = "SymPy decided the relation, perhaps with floats; build it with evaluate=False"
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ def attempt(claim: Claim) -> Proof:
     statement, scope = statement_of(claim.statement), scope_of(claim.scope)
     givens: tuple[str, ...] = ()
     try:
+        if claim.statement is sympy.true or claim.statement is sympy.false:
+            raise Stuck(_DECIDED)
         fact = _attempted(claim, statement, scope)
         status, steps, givens = _status(fact, statement, scope), fact.steps, fact.givens
     except Stuck as stuck:
@@ -116,7 +119,7 @@ def _status(fact: Fact, statement: Statement, scope: Scope) -> str:
         return "proved"
     witness = {c.left: c.right for c in fact.scope if c.relation == "==" and c.left.is_Symbol}
     if fact.statement == statement.negated() and len(witness) == len(fact.scope):
-        checked_witness(statement, scope, witness)
+        checked_witness(statement, (*scope, *fact.assumed), witness)
         return "refuted"
     raise Stuck(f"the proof shows {fact.statement}, which is another statement")
 
@@ -127,7 +130,7 @@ def _small_witness(statement: Statement, scope: Scope) -> Fact | None:
     symbols = sorted(_symbols(statement, scope), key=str)
     grid = product(*(_WHOLE_WITNESSES if s.is_integer else _REAL_WITNESSES for s in symbols))
     for point in islice(grid, _MOST_WITNESSES):
-        with suppress(Stuck):
+        with suppress(Stuck, ArithmeticError, ValueError):  # From numbers that SymPy rejects.
             return counterexample(statement, scope, dict(zip(symbols, point, strict=True)))
     return None
 

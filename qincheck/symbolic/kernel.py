@@ -7,7 +7,7 @@ its scope, its statement is true, provided that the facts it was `given` are.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, replace
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -19,6 +19,8 @@ from qincheck.symbolic.statements import (
     Scope,
     Statement,
     expression_of,
+    is_rational_polynomial,
+    powers_in,
     scope_of,
     scope_text,
     statement_of,
@@ -38,6 +40,8 @@ class Fact:
     """Symbols that the given sequences silently depend on. They cannot be substituted."""
     givens: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()
+    assumed: Scope = ()
+    """The givens that restrict fixed symbols rather than define a term. A witness obeys them."""
 
     def __post_init__(self, key: object) -> None:
         if key is not _KERNEL:
@@ -63,7 +67,7 @@ class Fact:
     def cited_as(self, name: str) -> Fact:
         """The same fact, with its steps replaced by a reference."""
         step = f"by {name}: {self.statement}"
-        return Fact(_KERNEL, self.statement, self.scope, self.fixed, self.givens, (step,))
+        return replace(self, key=_KERNEL, steps=(step,))
 
 
 def given(statement: object, scope: Iterable[object] = (), for_all: Iterable[Expr] = ()) -> Fact:
@@ -71,7 +75,8 @@ def given(statement: object, scope: Iterable[object] = (), for_all: Iterable[Exp
     said, where = statement_of(statement), scope_of(scope)
     fixed = said.symbols.union(*(each.symbols for each in where)) - set(for_all)
     text = f"{said}, for {scope_text(where)}" if where else str(said)
-    return Fact(_KERNEL, said, where, fixed, (text,))
+    assumed = (said,) if fixed and not _is_rewrite(said) else ()
+    return Fact(_KERNEL, said, where, fixed, (text,), assumed=assumed)
 
 
 def algebra(
@@ -126,7 +131,7 @@ def induction(
     _require_index(on, first, [*base, *using, *adding])
     require(Algebra(where, {}), [Statement(way * on, ">=", way * first)], "to reach every case")
     at_start, before = {on: first}, {on: on - way}
-    opening = algebra(goal.at(at_start), [each.at(at_start) for each in where], base)
+    opening = _algebra_at(at_start, goal, [each.at(at_start) for each in where], base)
     hypothesis = Fact(_KERNEL, goal.at(before), tuple(each.at(before) for each in where))
     hypothesis = hypothesis if weight == 1 else hypothesis.times(weight)
     later = (*where, Statement(way * on, ">", way * first))
@@ -182,24 +187,36 @@ def counterexample(
 ) -> Fact:
     """The statement's negation, at values that lie in its scope."""
     goal, where = statement_of(statement), scope_of(scope)
-    values = checked_witness(goal, where, witness)
+    values = checked_witness(goal, [*where, *(a for f in using for a in f.assumed)], witness)
     # Fixed symbols may be set here, because they are set alike in every fact.
     facts = [_specialised(fact, values) for fact in using]
-    shown = algebra(goal.negated().at(values), (), facts)
+    shown = _algebra_at(values, goal.negated(), (), facts)
     point = ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
     place = tuple(Statement(symbol, "==", value) for symbol, value in values.items())
     return _derived(goal.negated(), place, [shown], f"witness: {point}")
 
 
 def checked_witness(
-    goal: Statement, scope: Scope, witness: Mapping[Expr, object]
+    goal: Statement, scope: Sequence[Statement], witness: Mapping[Expr, object]
 ) -> dict[Expr, Expr]:
     values = _values(witness)
     free = goal.symbols.union(*(each.symbols for each in scope)) - values.keys()
     if free or not all(value.is_Rational for value in values.values()):
         raise Stuck("a witness needs a number for every symbol")
-    require(Algebra((), {}), [each.at(values) for each in scope], "for the witness")
+    for condition in scope:
+        _algebra_at(values, condition, (), ())
     return values
+
+
+def _algebra_at(
+    values: Mapping[Expr, Expr], goal: Statement, scope: Sequence[Statement], using: Sequence[Fact]
+) -> Fact:
+    """The goal at these values. SymPy turns 1/(1 + 1/0) into 0, so each divisor comes first."""
+    for power in powers_in(goal):
+        if not (power.exp.is_Integer and power.exp >= 0):
+            relation = "!=" if power.exp.is_integer else ">"
+            algebra(Statement(power.base, relation, sympy.S.Zero).at(values), scope, using)
+    return algebra(goal.at(values), scope, using)
 
 
 def _derived(statement: Statement, scope: Scope, premises: Sequence[Fact], *line: str) -> Fact:
@@ -210,6 +227,7 @@ def _derived(statement: Statement, scope: Scope, premises: Sequence[Fact], *line
         frozenset().union(*(fact.fixed for fact in premises)),
         tuple(dict.fromkeys(text for fact in premises for text in fact.givens)),
         tuple(dict.fromkeys([*(step for fact in premises for step in fact.steps), *line])),
+        tuple(dict.fromkeys(each for fact in premises for each in fact.assumed)),
     )
 
 
@@ -223,8 +241,8 @@ def _values(values: Mapping[Expr, object]) -> dict[Expr, Expr]:
     for symbol, value in chosen.items():
         if not symbol.is_Symbol or (symbol.is_integer and not value.is_integer):
             raise Stuck(f"{symbol} cannot take the value {text_of(value)}")
-        if not value.is_polynomial():  # A quotient or a root might not exist.
-            raise Stuck(f"the value {text_of(value)} is not a polynomial")
+        if not is_rational_polynomial(value):  # A quotient or a root might not be a real number.
+            raise Stuck(f"the value {text_of(value)} is not a polynomial with rational factors")
     return chosen
 
 

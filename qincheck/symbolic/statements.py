@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,6 +64,22 @@ def substituted(expression: Expr, values: Mapping[Expr, Expr]) -> Expr:
     return expression.xreplace(values)
 
 
+def is_rational_polynomial(term: Expr) -> bool:
+    if term.is_Pow:
+        return bool(term.exp.is_Integer and term.exp >= 0) and is_rational_polynomial(term.base)
+    if term.is_Add or term.is_Mul:
+        return all(map(is_rational_polynomial, term.args))
+    return bool(term.is_Rational or term.is_Symbol)
+
+
+def powers_in(statement: Statement) -> Iterator[Expr]:
+    """Inner ones first, without those that vary with a sum's index."""
+    for side in (statement.left, statement.right):
+        for term in sympy.postorder_traversal(side):
+            if term.is_Pow and term.base.free_symbols <= side.free_symbols:
+                yield term
+
+
 def statement_of(claim: object) -> Statement:
     if isinstance(claim, Statement):
         return claim
@@ -74,7 +90,9 @@ def statement_of(claim: object) -> Statement:
     return Statement(expression_of(claim.lhs), claim.rel_op, expression_of(claim.rhs))
 
 
-def scope_of(conditions: Iterable[object]) -> Scope:
+def scope_of(conditions: object) -> Scope:
+    if not isinstance(conditions, Iterable):
+        raise InputError(f"the scope {quoted(conditions)} is not a list; put it in brackets")
     return tuple(map(statement_of, conditions))
 
 

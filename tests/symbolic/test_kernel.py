@@ -4,7 +4,7 @@ import pytest
 import sympy
 from hypothesis import given as for_drawn
 from hypothesis import strategies as st
-from sympy import Eq, Function, Ne, Rational, Sum, symbols
+from sympy import Eq, Function, Ge, Ne, Rational, Sum, symbols
 
 import qincheck
 from qincheck.proofs import Claim, Stuck, algebra, counterexample, given, induction, peel, telescope
@@ -38,6 +38,21 @@ def status(*claim):
         (Ne(n, 41), [], "unknown"),
         (Eq((x**2 - 1) / (x - 1), x + 1), [], "unknown"),
         (x > 5, [y > 1, y < 0], "unknown"),
+        # True, since the scope is -1 < x < 0. At x = 0 SymPy evaluates its left side to 0.
+        (x < 0, [1 / (1 + 1 / x) <= 0], "unknown"),
+        # Undefined somewhere in the scope.
+        (Ge(Sum(1 / j, (j, 0, n)) ** 2, 0, evaluate=False), [n >= 0], "unknown"),
+        (Ge(Sum(1 / j, (j, 1, n)) ** 2, 0, evaluate=False), [n >= 0], "proved"),
+        (Eq(Sum(1 / (1 + 1 / j), (j, 0, 1)), Rational(1, 2), evaluate=False), [], "unknown"),
+        (Eq(2 ** ((x + 1) / x - 1 / x), 2), [], "unknown"),
+        (f(1 / x) ** 2 >= 0, [], "unknown"),
+        (f(1 / x) ** 2 >= 0, [x > 0], "proved"),
+        # SymPy decides these in floats, before the kernel sees them.
+        (Eq(n + 1e-20 + 1, n + 1), [], "unknown"),
+        (Eq(Rational(1, 10) + 0.2, 0.3), [], "unknown"),
+        # SymPy raises an error at some of the values that are tried as witnesses.
+        (2 ** (2 * n * n) >= n, [n >= 0], "unknown"),
+        (sympy.Mod(n, j) <= n**2 + j**2, [], "unknown"),
     ],
 )
 def test_statuses(statement, scope, expected):
@@ -73,6 +88,12 @@ def test_induction_proves_a_users_recursion():
             [peel(Sum(f(j), (j, 1, n)))],
         ),
         lambda: counterexample(x > 0, [x > 1], {x: 0}),
+        lambda: counterexample(x > 1, [], {x: 0}, using=[given(x > 5)]),
+        lambda: counterexample(x > 3, [], {x: 2}, [algebra(x > 1, using=[given(x > 5)])]),
+        lambda: counterexample(f(x) / f(y) > 1, [], {x: 1, y: 1}),
+        lambda: algebra((x + y) ** 2 + 1 > 2 * (x + y), [x + y > 1]).at({x: sympy.I}),
+        lambda: algebra(x + 1 > 0, [x > 0]).at({x: sympy.oo}),
+        lambda: induction(Eq(1 / (1 + 1 / n), n / (n + 1)), [n >= 0], n, 0, weight=0),
         lambda: counterexample(n**2 >= n, [], {n: Rational(1, 2)}),
         lambda: induction(
             f(n) >= 0, [n >= 0], n, 0, base=[given(f(0) >= 0)], using=[given(Eq(f(n), f(n - 1)))]
@@ -82,6 +103,13 @@ def test_induction_proves_a_users_recursion():
 def test_unsound_steps_are_refused(step):
     with pytest.raises(Stuck):
         step()
+
+
+def test_a_witness_must_obey_what_the_proof_assumed():
+    def at_zero(goal, scope):
+        return algebra(goal.negated(), [Eq(x, 0)], using=[given(x > 5)])
+
+    assert status(x > 1, [], at_zero) == "unknown"
 
 
 def test_a_proof_of_something_else_does_not_count():
