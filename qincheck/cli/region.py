@@ -70,9 +70,10 @@ def _text(found: Region) -> str:
     lines = [f"{among} {found.property} exactly for:"]
     for interval in found.intervals:
         lines.append(f"  {_inequality(interval, found.free)}")
-        for side, end in (("below", interval.low), ("above", interval.high)):
+        for side, end in (("just below", interval.low), ("just above", interval.high)):
             if end.cause and end.value is not None:
-                lines.append(f"    just {side} {short_text(end.value)}, {end.cause.story}")
+                where = side if end.closed else "at"
+                lines.append(f"    {where} {short_text(end.value)}, {end.cause.story}")
     return paragraphs([lines, list(note_lines(found.notes))])
 
 

@@ -16,6 +16,7 @@ from qincheck.numeric.quantity import Quantity, certified
 from qincheck.symbolic.ratios import Ratio
 
 _HALVINGS = 4
+_FAR = 1000
 
 
 @total_ordering
@@ -134,6 +135,18 @@ def inside(low: Root | None, high: Root | None) -> fmpq:
     below, above = to_fraction(low.high), to_fraction(high.low)
     scale = 1 << (4 // (above - below)).bit_length()
     return to_fmpq(Fraction(round((below + above) / 2 * scale), scale))
+
+
+def samples(span: Span) -> list[fmpq]:
+    """The span's own ends, if they are fractions, and a few fractions spread over it."""
+    low, high = span.low.at, span.high.at
+    ends = [e.at.low for e in (span.low, span.high) if e.closed and e.at and e.at.low == e.at.high]
+    if span.is_point:
+        return ends[:1]
+    middle = inside(low, high)
+    below = inside(low, Root.of(middle)) if low else middle - _FAR
+    above = inside(Root.of(middle), high) if high else middle + _FAR
+    return [middle, below, above, *ends]
 
 
 def cut(span: Span, points: Sequence[Root], cause: object) -> Iterator[Span]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
@@ -11,10 +12,11 @@ from typing import Any
 from qincheck.checking.verdicts import Instance, Question, Values, find_question, judge
 from qincheck.earnings.game import Game
 from qincheck.earnings.paths import Paths
-from qincheck.errors import InputError, unknown
+from qincheck.errors import InputError, PluginError, unknown
 from qincheck.model.chances import Chances, exact_bits
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.setting import Setting
+from qincheck.model.table import RewardTable
 from qincheck.numeric.arithmetic import to_fraction
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import Quantity
@@ -29,11 +31,11 @@ from qincheck.symbolic.reals import (
     Root,
     Span,
     cut,
-    inside,
     roots,
+    samples,
     where_not_positive,
 )
-from qincheck.symbolic.terms import NotSymbolic, Term
+from qincheck.symbolic.terms import NotSymbolic, Term, noting_divisors
 from qincheck.symbolic.tracing import SymbolicSetting, Symbols, traced_rows
 
 MAX_DEPTH = 30
@@ -120,6 +122,9 @@ class _Problem:
         self._params = source.mechanism.bind(params)
         self._depth = len(setting.levels)
         self._refuse_if_slow()
+        if question.property.table_only:  # Any table will do to have the options checked.
+            blank = Instance(source, Setting(depth=1), {}, RewardTable(((Fraction(0),),)))
+            judge(blank, question, TIME_LIMIT, verdict_only=True)
         self._rounds = False
         self.notes: list[str] = []
 
@@ -145,7 +150,8 @@ class _Problem:
             tree, params = setting.tree, self._params
             chances = Chances(tree, SYMBOL, Symbols())
             setting = SymbolicSetting(tree, Term(SYMBOL), self._depth, setting.selection, chances)
-        rows = traced_rows(self._source.mechanism, setting, params, self._depth)
+        with noting_divisors() as divisors:
+            rows = traced_rows(self._source.mechanism, setting, params, self._depth)
         self._rounds = getattr(setting, "rounds", False)
         if self._rounds:
             self.notes.append(
@@ -154,8 +160,12 @@ class _Problem:
             )
         convert = Converter()
         self._paths = Paths([list(map(convert, row)) for row in rows], ratio_of)
-        poles = [root for divisor in convert.divisors for root in roots(divisor)]
-        pieces = cut(domain, poles, Cause("the mechanism divides by 0"))
+        vanishing = [*(convert(divisor).top for divisor in divisors), *convert.divisors]
+        poles = [root for divisor in vanishing for root in roots(divisor)]
+        pieces = list(cut(domain, poles, Cause("the mechanism divides by 0")))
+        for piece in pieces:
+            if piece.is_point and piece.low.at in poles:
+                self._require_no_table(piece)
         self._spans = _rejoined(
             piece for piece in pieces if not (piece.is_point and piece.low.at in poles)
         )
@@ -208,28 +218,28 @@ class _Problem:
     def _compare_with_numbers(self) -> None:
         """Code can still tell a symbol from a number, by its type. Catch it if it does."""
         for span in () if self._rounds else self._spans:
-            if span.is_point:
-                continue
-            x = inside(span.low.at, span.high.at)
-            instance = self._instance(to_fraction(x))
-            traced = [[to_fraction(reward(x)) for reward in row] for row in self._paths.rows]
-            if instance.table.from_floats or traced != list(map(list, instance.table.rows)):
-                raise InputError(
-                    f"{self._source.text} gives other rewards on a symbol than on numbers; "
-                    "make it compute with fractions, not floats"
-                )
-            if self._question.property.table_only:  # This also checks the property's options.
-                judge(instance, self._question, TIME_LIMIT, verdict_only=True)
+            for x in samples(span):
+                table = self._table(to_fraction(x))
+                traced = [[to_fraction(reward(x)) for reward in row] for row in self._paths.rows]
+                if table.from_floats or traced != list(map(list, table.rows)):
+                    raise InputError(
+                        f"{self._source.text} gives other rewards on a symbol than on numbers; "
+                        "make it compute with fractions, not floats, and test no types"
+                    )
 
-    def _instance(self, value: Fraction) -> Instance:
+    def _require_no_table(self, pole: Span) -> None:
+        for x in samples(pole):
+            with suppress(InputError, PluginError):
+                self._table(to_fraction(x))
+                raise NotSymbolic(f"it treats {self._free} = {x} as a special case")
+
+    def _table(self, value: Fraction) -> RewardTable:
         setting, params = self._setting, self._params
         if self._free == "rarity":
             setting = Setting(setting.offspring, value, setting.depth, setting.selection)
         else:
             params = params | {self._free: value}
-        return Instance(
-            self._source, setting, params, self._source.mechanism.table(setting, params)
-        )
+        return self._source.mechanism.table(setting, params)
 
     def _refuse_if_slow(self) -> None:
         def is_quick(depth: int) -> bool:

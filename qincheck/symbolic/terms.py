@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import operator
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
@@ -17,9 +19,35 @@ import sympy
 from qincheck.numeric.parsing import parse_number
 from qincheck.symbolic.statements import Expr
 
+_divisors: ContextVar[set[Expr] | None] = ContextVar("divisors", default=None)
 
-class NotSymbolic(Exception):
-    """The mechanism needs a number where it was given a symbol."""
+
+class NotSymbolic(BaseException):
+    """The mechanism needs a number where it was given a symbol.
+
+    It is no `Exception`, so that the mechanism's own `except` cannot take a branch unseen.
+    """
+
+
+@contextmanager
+def noting_divisors() -> Iterator[set[Expr]]:
+    """Everything that terms are divided by. SymPy forgets one that cancels, as in x/x."""
+    divisors: set[Expr] = set()
+    token = _divisors.set(divisors)
+    try:
+        yield divisors
+    finally:
+        _divisors.reset(token)
+
+
+def _quotient(top: Expr, bottom: Expr) -> Expr:
+    if (divisors := _divisors.get()) is not None:
+        divisors.add(bottom)
+    return top / bottom
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    return _quotient(1, base**-exponent) if exponent.is_negative else base**exponent
 
 
 def expression(value: object) -> Expr:
@@ -58,8 +86,8 @@ class Term:
     __add__, __radd__ = _operation(operator.add), _operation(operator.add, True)
     __sub__, __rsub__ = _operation(operator.sub), _operation(operator.sub, True)
     __mul__, __rmul__ = _operation(operator.mul), _operation(operator.mul, True)
-    __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(operator.truediv, True)
-    __pow__ = _operation(operator.pow)
+    __truediv__, __rtruediv__ = _operation(_quotient), _operation(_quotient, True)
+    __pow__ = _operation(_power)
     __lt__, __le__ = _comparison(sympy.Lt), _comparison(sympy.Le)
     __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
     __eq__, __ne__ = _comparison(sympy.Eq), _comparison(sympy.Ne)

@@ -98,7 +98,7 @@ def parameter_symbol(name: str, taken: set[str]) -> Expr:
 def _explained() -> Iterator[None]:
     try:
         yield
-    except (NotSymbolic, InputError):
+    except InputError:
         raise
     except Exception as error:  # It runs on numbers, so the symbols are the cause.
         raise NotSymbolic(f"it needs a number where it gets a symbol ({error})") from error

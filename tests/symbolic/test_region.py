@@ -91,12 +91,51 @@ def test_a_pole_is_left_out():
     assert (high.low.value, high.low.closed, high.high.value) == (2, False, None)
 
 
+@pytest.mark.parametrize("reward", [lambda x: x / x, lambda x: 1 / (1 / x), lambda x: x * x**-1])
+def test_a_pole_that_cancels_is_left_out_too(reward):
+    def rule(setting, x=Fraction(1)):
+        return lambda level, hops: reward(x)
+
+    (interval,) = qincheck.region(
+        rule, Setting(depth=1), "x", "sybil-proof-ex-post", within="0..1"
+    ).intervals
+    assert (interval.low.value, interval.low.closed, interval.high.value) == (0, False, 1)
+
+
+def forgiving(compute, error):
+    def reward(x):
+        try:
+            return compute(x)
+        except error:
+            return 0
+
+    return reward
+
+
+@pytest.mark.parametrize(
+    ("reward", "words"),
+    [
+        (forgiving(lambda x: 1 / x**2, ZeroDivisionError), "x = 0 as a special case"),
+        (forgiving(lambda x: min(x * x, 10**9), Exception), "branches"),
+        (lambda x: 2 if isinstance(x, Fraction) and x > 5 else 1, "test no types"),
+    ],
+)
+def test_code_that_acts_otherwise_on_numbers_is_refused(reward, words):
+    def rule(setting, x=Fraction(1)):
+        return lambda level, hops: reward(x)
+
+    with pytest.raises(qincheck.InputError, match=words):
+        qincheck.region(rule, Setting(depth=2), "x", "normalized")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
         (f"split --free ratio {TREE} --depth 25", "use 12 or less"),
         (f"split --free ration {TREE} --depth 3", "did you mean 'ratio'"),
         (f"split --free rarity {TREE} --depth 3", "both free and fixed"),
+        ("pool --free ratio --param ratio=-2..2 --depth 1 --property normalized", "negative"),
+        ("split --free pot --depth 3 --property collusion-proof --group-size 1", "group size"),
         ("fixed-payment --free rarity --offspring chain --depth 3", "rounds to whole numbers"),
         (f"split --free ratio {TREE} --depth 3 --property sybil-proof-spread", "does not cover"),
     ],
