@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from qincheck.earnings.game import Game
 from qincheck.earnings.referee import Referee, relative_gain
 from qincheck.earnings.withholding import best_payoff, preferred_hops
 from qincheck.model.attack import Attack, Deviation
+from qincheck.model.evaluation import QUICK_EXACT
 from qincheck.model.result import Counterexample
-from qincheck.numeric.arithmetic import Arithmetic, Number
+from qincheck.numeric.arithmetic import Arithmetic, Number, TooLarge
 from qincheck.numeric.quantity import DIGITS, Quantity, scientific
 
 Payoff = Callable[[Game], Number]
@@ -19,9 +21,9 @@ Payoff = Callable[[Game], Number]
 def witness(referee: Referee, deviation: Deviation) -> Counterexample:
     level, fakes, holder, children, spread = deviation
     arithmetic = _deciding_arithmetic(referee, deviation)
+    withholds = _needs_withholding(referee, deviation, arithmetic)
     with arithmetic.active():
         game = referee.game(arithmetic)
-        withholds = _needs_withholding(game, deviation)
         prefers = preferred_hops(game, level, fakes) if withholds and not spread else ()
     if children:
         attack = Attack.spread(level, spread or (fakes,) * children, picks_best=withholds)
@@ -81,10 +83,15 @@ def _deciding_arithmetic(referee: Referee, deviation: Deviation) -> Arithmetic:
     return next(filter(decides, referee.closer_looks()))
 
 
-def _needs_withholding(game: Game, deviation: Deviation) -> bool:
-    """False if reporting everything certainly gains too, and is not certainly worse."""
-    best, may_differ = best_payoff(game, deviation)
-    if not may_differ or deviation.spread:
-        return may_differ
-    plain = game.relay(deviation.level, deviation.fakes, deviation.children)
-    return bool(best > plain) or not plain > game.honest(deviation.level, False, deviation.children)
+def _needs_withholding(referee: Referee, deviation: Deviation, arithmetic: Arithmetic) -> bool:
+    """False only if reporting everything certainly earns as much."""
+    for each in (arithmetic, QUICK_EXACT):
+        with suppress(TooLarge), each.active():
+            game = referee.game(each)
+            best, may_differ = best_payoff(game, deviation)
+            if not may_differ or deviation.spread:
+                return may_differ
+            plain = game.relay(deviation.level, deviation.fakes, deviation.children)
+            if best > plain or best <= plain:  # Neither is true of balls that overlap.
+                return bool(best > plain)
+    return True

@@ -80,6 +80,15 @@ def test_payoffs_that_nearly_agree_get_enough_digits():
     assert Fraction(str(found.deviating)) > Fraction(str(found.honest))
 
 
+def test_withholding_that_adds_next_to_nothing_is_still_part_of_the_best_attack():
+    # Behind one fake, answers pay 10 or 20. Twins are rare, but then picking the 20 pays more.
+    rows = {1: (10**6, 0, 0, 0), 2: (10**4, 10, 20), 3: (100, 0), 4: (1,)}
+    twins = Fraction(1, 10**80)
+    setting = Setting([0, 1 - twins, twins], 2, 4, "rw")
+    found = qincheck.check(table_of(lambda i, s: rows[i][s], 4), setting).counterexample
+    assert (found.level, found.fakes, found.holder, found.withholds) == (1, 1, False, True)
+
+
 @given(
     setting=strategies.settings(depth=st.integers(2, 9), selection=st.sampled_from(["sp", "rw"])),
     informed=st.booleans(),
