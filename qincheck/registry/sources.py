@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import inspect
 import os
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-from qincheck.errors import InputError, PluginError, quoted, unknown
+from qincheck.errors import InputError, quoted, unknown
 from qincheck.model.mechanism import Mechanism
 from qincheck.model.setting import MAX_DEPTH, Setting
 from qincheck.model.table import RewardTable
+from qincheck.registry.modules import load_module
 from qincheck.registry.plugins import Origin, installed
 
 MechanismLike = str | os.PathLike[str] | Mechanism | RewardTable | Callable[..., Any]
@@ -63,33 +62,11 @@ def names_a_file(text: str) -> bool:
 
 
 def load_plugin_file(file: str) -> None:
-    installed().add(load_module(Path(file)), Path(file).name, Origin(file, file))
-
-
-def load_module(path: Path) -> ModuleType:
-    """Run a Python file that the user named as code, once for each version of its text."""
-    try:
-        code = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
-    name = f"_qincheck_{abs(hash((path.resolve(), code))):x}"
-    if name not in sys.modules:
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(path.resolve())
-        # Like a script, the file may import its neighbours.
-        sys.path.insert(0, folder := str(path.resolve().parent))
-        try:
-            exec(compile(code, module.__file__, "exec"), vars(module))
-        except (Exception, SystemExit) as error:
-            del sys.modules[name]
-            raise PluginError(f"{path} failed to load: {type(error).__name__}: {error}") from error
-        finally:
-            sys.path.remove(folder)
-    return sys.modules[name]
+    installed().add(load_module(Path(file)).module, Path(file).name, Origin(file, file))
 
 
 def _from_module(path: Path, name: str) -> Mechanism:
-    members = vars(load_module(path))
+    members = vars(load_module(path).module)
     usable = [
         key
         for key, member in members.items()

@@ -23,6 +23,7 @@ from qincheck.model.setting import parse_depth, parse_rarity, parse_selection, r
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import plain_text
 from qincheck.numeric.ranges import is_range, parse_range
+from qincheck.registry.modules import load_module
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import Source, find_mechanism
 
@@ -105,11 +106,15 @@ def cells_of(
 def _job(source: Source, property: str, options: Pairs, time_limit: float) -> Job:
     _, origin = installed().properties().find(property)
     plugins = (*source.plugins, *filter(None, [origin.file]))
-    files, address = list(plugins), source.text
+    code, address, table = list(plugins), source.text, []
     if source.text not in installed().mechanisms().entries:
         address = os.path.abspath(source.text)
-        files.append(address if os.path.exists(address) else address.rpartition(":")[0])
-    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
+        if os.path.exists(address):
+            table.append(Path(address).read_bytes())
+        else:
+            code.append(address.rpartition(":")[0])
+    texts = [text for file in code for text in load_module(Path(file)).texts.values()]
+    digest = hashlib.sha256(b"".join([*texts, *table])).hexdigest()
     absolute = tuple(map(os.path.abspath, plugins))
     return Job(source.text, address, digest, absolute, property, options, time_limit)
 
