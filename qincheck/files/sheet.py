@@ -20,7 +20,7 @@ MAX_ROWS = 5_000_000
 _HEADER_WITHIN = 100
 _DELIMITERS = ",;\t|"
 _INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\ufeff\u3000"
-_DIGITS = re.compile(r"\d[\d.]*\W*")
+_DIGITS = re.compile(r"\d[\d.]*\D*")
 
 Layout = tuple[str, ...]
 Rows = Iterator[tuple[int, list[str]]]

@@ -61,6 +61,7 @@ def test_files_as_people_save_them(saved, content, encoding):
         ('tier,reward\n0,"1,000"\n1,20', "line 2: '1,000' is ambiguous"),
         ("tier;reward\n0;1.000\n1;20", "line 2: '1.000' is ambiguous"),
         ("tier,reward\n0,1,000\n1,20", "more cells than the header"),
+        ("tier,reward\n0,1,000 USD\n1,20 USD", "more cells than the header"),
         ("tier,reward,note\n0,1,000,\n1,20,", "more cells than the header"),
         ("tier;reward\n0;1,5\n1;2.5", "different decimal marks"),
         ("tier,reward\n0,$5\n1,2%", "one unit"),
