@@ -22,9 +22,9 @@ from qincheck.numeric.arithmetic import Number, to_fraction
 
 _INFINITY = highspy.kHighsInf
 _WRITTEN_OUT = 3
+# No "threads": HiGHS has one pool for the process, and refuses to run if asked for another size.
 _OPTIONS = {
     "output_flag": False,
-    "threads": 1,
     "small_matrix_value": 1e-12,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
@@ -32,6 +32,8 @@ _OPTIONS = {
 }
 # The dual tolerance is absolute, so large costs make it a fine one.
 _LARGEST_COST = 1000
+# An original beyond any table in reach pulls as hard from here, and fits in a float.
+_FARTHEST = Fraction(10**12)
 
 
 class SolverFailed(ArithmeticError):
@@ -174,7 +176,7 @@ class Programme:
             variable = self._rewards[level, level + hops]
             unit = self._units[variable]
             rise, fall = self._variable(unit), self._variable(unit)
-            target = float(reward / to_fraction(unit.mid()))
+            target = float(min(reward / to_fraction(unit.mid()), _FARTHEST))
             members = np.array([variable, rise, fall], dtype=np.int32)
             self._highs.addRow(target, target, 3, members, np.array([1.0, -1.0, 1.0]))
             yield from (rise, fall)

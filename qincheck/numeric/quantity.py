@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
@@ -122,6 +124,17 @@ def scientific(value: Quantity | int | float) -> tuple[Fraction, int]:
     number = Fraction(value)
     exponent = _power_of_ten(number)
     return _shifted(number, -exponent), exponent + shift if number else 0
+
+
+@contextmanager
+def long_integers_printed() -> Iterator[None]:
+    """For libraries that print our numbers. Python's limit guards against sizes that we refuse."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
 
 
 def _power_of_ten(number: Fraction) -> int:

@@ -13,6 +13,7 @@ from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
 from hypothesis.errors import NoSuchExample, Unsatisfiable
 from hypothesis.strategies import SearchStrategy
 
+from qincheck.numeric.quantity import long_integers_printed
 from qincheck.progress import progress_shown, track
 
 Example = TypeVar("Example")
@@ -20,6 +21,7 @@ Example = TypeVar("Example")
 _PHASES = (hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink)
 
 
+@long_integers_printed()
 def simplest(
     strategy: SearchStrategy[Example],
     condition: Callable[[Example], bool],

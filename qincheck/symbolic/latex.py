@@ -7,6 +7,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter, latex_escape
 
+from qincheck.numeric.quantity import long_integers_printed
 from qincheck.symbolic.formulas import Formula
 from qincheck.symbolic.statements import Expr
 
@@ -24,6 +25,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return rf"\mathit{{{latex_escape(symbol.name)}}}"
 
 
+@long_integers_printed()
 def latex_of(formula: Formula, equals: str = "=") -> str:
     left, right = (_Printer().doprint(side) for side in (formula.left, formula.right))
     return f"{left} {equals} {right}"

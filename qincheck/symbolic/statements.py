@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from qincheck.errors import InputError, quoted
+from qincheck.numeric.quantity import long_integers_printed
 
 Expr = Any
 
@@ -134,6 +135,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         super().__init__()
         self._subject = subject
 
+    @long_integers_printed()
     def doprint(self, expression: Expr) -> str:
         return str(super().doprint(expression)).replace("**", "^")
 

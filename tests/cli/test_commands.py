@@ -150,6 +150,18 @@ def test_a_file_of_another_format_is_never_replaced(cli, tmp_path, command, name
     assert "end its name in" in ran.err
 
 
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("derive split --offspring chain --rarity 1e999 --depth 6 --json", 0),
+        ("search pool --param pot=1e5000 --max-examples 5", 1),
+        (f"design --near tiers {TREE} --depth 4 --param shares=0,1e400,1 --budget 20", 0),
+    ],
+)
+def test_numbers_too_long_for_a_float_or_for_str(cli, line, status):
+    assert cli(line).status == status
+
+
 def test_money_keeps_its_cents(cli):
     ran = cli("check tiers --param shares=12345.67,155.25 --depth 2 --property sybil-proof-ex-post")
     assert "It earns 12500.92 instead of 12345.67, a gain of 155.25" in ran.out

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -143,3 +145,14 @@ def test_bad_input(cli, flags, words):
     ran = cli(f"design {TREE} {flags}")
     assert ran.status == 2
     assert words in ran.err
+
+
+def test_an_earlier_use_of_highs_does_not_spoil_a_design():
+    code = (
+        "import highspy, qincheck; other = highspy.Highs(); other.silent(); "
+        "other.setOptionValue('threads', 3); other.addVar(0, 1); other.run(); "
+        "setting = qincheck.Setting('1/4,1/4,1/2', 10, 10); "
+        "print(float(qincheck.design(setting, minimize='worst').value))"
+    )
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
+    assert float(ran.stdout) == pytest.approx(16.7415, rel=1e-4)
