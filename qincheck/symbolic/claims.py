@@ -114,6 +114,8 @@ def _status(fact: Fact, statement: Statement, scope: Scope) -> str:
     if fact.statement == statement:
         field = Algebra(scope, {})
         require(field, fact.scope, "by the proof")
+        if not fact.steps:  # Straight from `peel` or `given`, which do not look at divisors.
+            field.require_defined(statement)
         if field.shows(sympy.Dummy(), ">"):  # Only a contradiction tells an unknown's sign.
             raise Stuck("the scope is empty")
         return "proved"

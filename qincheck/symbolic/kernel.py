@@ -41,7 +41,7 @@ class Fact:
     givens: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()
     assumed: Scope = ()
-    """The givens that restrict fixed symbols rather than define a term. A witness obeys them."""
+    """The givens that do not define a sequence's term. A witness must be shown to obey them."""
 
     def __post_init__(self, key: object) -> None:
         if key is not _KERNEL:
@@ -75,7 +75,8 @@ def given(statement: object, scope: Iterable[object] = (), for_all: Iterable[Exp
     said, where = statement_of(statement), scope_of(scope)
     fixed = said.symbols.union(*(each.symbols for each in where)) - set(for_all)
     text = f"{said}, for {scope_text(where)}" if where else str(said)
-    assumed = (said,) if fixed and not _is_rewrite(said) else ()
+    is_definition = said.relation == "==" and isinstance(said.left, AppliedUndef)
+    assumed = () if is_definition else (said,)
     return Fact(_KERNEL, said, where, fixed, (text,), assumed=assumed)
 
 

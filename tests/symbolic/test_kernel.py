@@ -90,6 +90,10 @@ def test_induction_proves_a_users_recursion():
         lambda: counterexample(x > 0, [x > 1], {x: 0}),
         lambda: counterexample(x > 1, [], {x: 0}, using=[given(x > 5)]),
         lambda: counterexample(x > 3, [], {x: 2}, [algebra(x > 1, using=[given(x > 5)])]),
+        lambda: counterexample(
+            Eq(Sum(j, (j, 1, n)), n * (n + 1) / 2), [], {n: 1}, [given(Eq(Sum(j, (j, 1, n)), 6))]
+        ),
+        lambda: counterexample(x > 0, [], {x: -1}, [given(Eq(f(0), x)), given(f(0) > 0)]),
         lambda: counterexample(f(x) / f(y) > 1, [], {x: 1, y: 1}),
         lambda: algebra((x + y) ** 2 + 1 > 2 * (x + y), [x + y > 1]).at({x: sympy.I}),
         lambda: algebra(x + 1 > 0, [x > 0]).at({x: sympy.oo}),
@@ -110,6 +114,11 @@ def test_a_witness_must_obey_what_the_proof_assumed():
         return algebra(goal.negated(), [Eq(x, 0)], using=[given(x > 5)])
 
     assert status(x > 1, [], at_zero) == "unknown"
+
+
+def test_peeling_does_not_prove_an_undefined_sum():
+    peeled = peel(Sum(1 / j, (j, 0, n)))
+    assert status(peeled.statement, [n >= 0], lambda goal, scope: peeled) == "unknown"
 
 
 def test_a_proof_of_something_else_does_not_count():
