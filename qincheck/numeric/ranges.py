@@ -9,6 +9,8 @@ from fractions import Fraction
 from qincheck.errors import InputError, quoted
 from qincheck.numeric.parsing import parse_number
 
+_PARENT_FOLDER = re.compile(r"\.\.[/\\]")
+
 
 @dataclass(frozen=True)
 class Range:
@@ -21,7 +23,9 @@ class Range:
 
 
 def is_range(value: object) -> bool:
-    return isinstance(value, Range | range) or (isinstance(value, str) and ".." in value)
+    if not isinstance(value, str):
+        return isinstance(value, Range | range)
+    return ".." in value and not _PARENT_FOLDER.search(value)
 
 
 def parse_range(value: object, name: str) -> Range:

@@ -10,7 +10,8 @@ from typing import Any, Protocol
 
 from qincheck.checking.verdicts import check
 from qincheck.errors import Incomplete
-from qincheck.model.offspring import read_offspring
+from qincheck.model.mechanism import Mechanism
+from qincheck.model.offspring import names_a_file, read_offspring
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
 from qincheck.numeric.ranges import is_range
@@ -48,8 +49,8 @@ def run_claim(claim: SpecClaim, effort: Effort, memory: Memory | None) -> Judged
         return _run_proof(claim)
     source = find_mechanism(claim.mechanism)
     offspring = claim.offspring
-    if claim.drop_last_generation:
-        offspring = read_offspring(str(offspring), drop_last_generation=True)
+    if claim.drop_last_generation or (isinstance(offspring, str) and names_a_file(offspring)):
+        offspring = read_offspring(str(offspring), claim.drop_last_generation)
     given = {"offspring": offspring, "rarity": claim.rarity, "depth": claim.depth}
     result, command = None, ""
     if not any(map(is_range, (*given.values(), *claim.params.values()))):
@@ -78,19 +79,7 @@ def _search(
 ) -> tuple[Result, str]:
     from qincheck.searching.hunt import search
 
-    # A counterexample is only valid for the space that it was drawn from.
-    mechanism = source.mechanism
-    space = (
-        claim,
-        given,
-        mechanism.spans,
-        [*mechanism.parameters],
-        mechanism.meant_for,
-        mechanism.depth,
-    )
-    key = (
-        "qincheck/" + hashlib.sha256(ascii((space, mechanism.selection)).encode()).hexdigest()[:24]
-    )
+    key = _replay_key(claim, source.mechanism, given)
     stored = memory.get(key, None) if memory else None
     examples = effort.examples or claim.max_examples or EXAMPLES
     result = search(
@@ -109,6 +98,13 @@ def _search(
         memory.set(key, found)
     flags = {**given, "selection": claim.selection, "max-examples": examples, "seed": effort.seed}
     return result, search_command(result, flags)
+
+
+def _replay_key(claim: SpecClaim, mechanism: Mechanism, given: Mapping[str, Any]) -> str:
+    """A counterexample is only valid for the space that it was drawn from."""
+    declared = (mechanism.spans, [*mechanism.parameters], mechanism.meant_for, mechanism.depth)
+    space = (claim, given, declared, mechanism.selection)
+    return "qincheck/" + hashlib.sha256(ascii(space).encode()).hexdigest()[:24]
 
 
 def _run_proof(claim: SpecClaim) -> Judged:

@@ -84,6 +84,21 @@ def test_a_failure_is_a_story_and_is_replayed(run):
     assert "Replayed" in run(FAILING, "--qincheck-examples=1").stdout.str()
 
 
+def test_a_counterexample_is_not_replayed_after_the_offspring_file_changes(run, pytester):
+    # On a chain one fake adds a tenth. With five children each, it loses more than that to rivals.
+    spec = (
+        '[[claim]]\nmechanism = "split"\nparams = { ratio = "1/10", pot = 1 }\nexpect = "refuted"\n'
+        f'offspring = "../{pytester.path.name}/kids.csv"\nrarity = 10\ndepth = "2..3"\n'
+    )
+    kids = pytester.path / "kids.csv"
+    kids.write_text("children,count\n1,1\n")
+    run(spec).assert_outcomes(passed=1)
+    kids.write_text("children,count\n5,1\n")
+    run(spec).assert_outcomes(failed=1)
+    whole = run(spec.replace('"2..3"', "3").replace("refuted", "holds"), "-v")
+    whole.stdout.fnmatch_lines(["*PASSED (certified)*"])
+
+
 def test_the_effort_option_and_a_refutation_that_does_not_come(run):
     spec = '[[claim]]\nmechanism = "two-headed"\nexpect = "refuted"\n'
     result = run(spec, "--qincheck-examples=1", "-p", "no:cacheprovider")
