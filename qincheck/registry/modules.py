@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import ast
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -41,7 +43,11 @@ def load_module(path: Path) -> Loaded:
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise PluginError(f"{path} failed to load: {type(error).__name__}: {error}") from error
-    _loaded[file] = Loaded(module, texts | {each: each.read_bytes() for each in sorted(imported)})
+    texts |= {each: each.read_bytes() for each in sorted(imported)}
+    for each, text in texts.items():
+        if each == file or each.suffix == ".py":
+            _refuse_late_imports(each, text, file.parent)
+    _loaded[file] = Loaded(module, texts)
     return _loaded[file]
 
 
@@ -70,20 +76,33 @@ def _own_neighbours(folder: Path) -> Iterator[list[Path]]:
 
 
 def _neighbours(folder: Path) -> set[str]:
-    """The names that the folder offers, but for those that qincheck itself runs on."""
-    scripts = {file.stem for file in folder.glob("*.py")}
-    packages = {entry.name for entry in folder.iterdir() if _is_package(entry)}
-    return {
-        name
-        for name in (scripts | packages) - sys.stdlib_module_names - {"__main__"}
-        if not name.startswith("qincheck") and not _is_installed(name)
-    }
+    """The names that the folder offers, but for those that a library already has."""
+    entries = (entry for entry in folder.iterdir() if entry.suffix == ".py" or os.path.isdir(entry))
+    return {entry.stem for entry in entries if not _is_library(entry.stem)}
 
 
-def _is_package(entry: Path) -> bool:
-    return entry.name.isidentifier() and entry.is_dir() and any(entry.glob("*.py"))
+def _is_library(name: str) -> bool:
+    if name in ("qincheck", "__main__", *sys.builtin_module_names):
+        return True
+    module = sys.modules.get(name)
+    place = Path(
+        getattr(module, "__file__", None) or next(iter(getattr(module, "__path__", ())), "")
+    )
+    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
+    return is_installed or place.is_relative_to(Path(os.__file__).parent)
 
 
-def _is_installed(name: str) -> bool:
-    file = getattr(sys.modules.get(name), "__file__", None) or ""
-    return not {"site-packages", "dist-packages"}.isdisjoint(Path(file).parts)
+def _holds_code(stem: Path) -> bool:
+    return stem.with_suffix(".py").is_file() or any(stem.rglob("*.py"))
+
+
+def _refuse_late_imports(file: Path, text: bytes, folder: Path) -> None:
+    """When a function runs the folder is off the path, so it could get another folder's module."""
+    functions = (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.FunctionDef))
+    for node in (node for function in functions for node in ast.walk(function)):
+        names = [each.name for each in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom) and not node.level:
+            names = [node.module or ""]
+        for top in (name.partition(".")[0] for name in names):
+            if top in _neighbours(folder) and _holds_code(folder / top):
+                raise InputError(f"{file} imports {top} inside a function; import it at the top")
