@@ -27,8 +27,10 @@ _LOOKALIKES = str.maketrans("\xa0\u202f\u2009\u2212０１２３４５６７８�
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
     mark = f"[{group} '\u2019]"
-    grouped = rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+|[1-9]\d?(?:{mark}\d\d)+{mark}\d{{3}}"
-    return re.compile(rf"({grouped}|\d*)(?:[{point}](\d+))?([eE][+-]?\d+)?", re.ASCII)
+    thousands = rf"[1-9]\d{{0,2}}(?P<a>{mark})\d{{3}}(?:(?P=a)\d{{3}})*"
+    lakhs = rf"[1-9]\d?(?P<b>{mark})(?:\d\d(?P=b))+\d{{3}}"
+    whole, rest = rf"(?P<whole>{thousands}|{lakhs}|\d*)", r"(?P<power>[eE][+-]?\d+)?"
+    return re.compile(rf"{whole}(?:[{point}](?P<decimals>\d+))?{rest}", re.ASCII)
 
 
 # By decimal mark.
@@ -129,8 +131,8 @@ def _readings(text: str, name: str, settled: bool) -> dict[str, Fraction]:
     readings = {}
     for mark, pattern in _CONVENTIONS.items():
         if match := pattern.fullmatch(text):
-            whole = re.sub(r"\D", "", match[1]) or "0"
-            readings[mark] = parse_number(f"{whole}.{match[2] or ''}{match[3] or ''}", name)
+            whole, decimals = re.sub(r"\D", "", match["whole"]) or "0", match["decimals"] or ""
+            readings[mark] = parse_number(f"{whole}.{decimals}{match['power'] or ''}", name)
     return readings
 
 
@@ -139,7 +141,8 @@ def _refuse_mixed_units(sheet: Sheet, name: str, column: list[_Figure]) -> None:
     for row, figure in enumerate(column):
         if figure.unit not in first_row and any(figure.readings.values()):
             first_row[figure.unit] = row
-    if "%" not in first_row:  # A bare number beside $5 is dollars; beside 5% it may be a share.
+    # A bare number beside $5 is dollars; beside 5% or 5¢ it may be a hundred of those.
+    if first_row.keys().isdisjoint("%¢"):
         first_row.pop("", None)
     if len(first_row) > 1:
         one, other, *_ = first_row.values()

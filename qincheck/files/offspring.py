@@ -15,6 +15,8 @@ from qincheck.files.sheet import Sheet, read_sheet
 
 _COUNTS = ("children", "count")
 _REFERRALS = ("referrer", "referee")
+_TOTALS = ("total", "totals", "grand total", "sum")
+_FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 
 
 def read_chances(
@@ -66,25 +68,31 @@ def _from_referrals(sheet: Sheet, max_degree: int, drop_last: bool) -> tuple[Cou
         )
     if "" in sheet.columns["referrer"]:
         note += " Members without a referrer were taken to have joined on their own."
-    if len(set(map(str.casefold, members))) < len(members):
-        note += " Names that differ only in letter case were counted as different members."
+        note += "" if sheet.delimiter else " A merged cell counts only in its first row."
+    if len({member.casefold().lstrip("0") for member in members}) < len(members):
+        note += " Names that differ only in letter case or leading zeros count as different."
     return counts, note
+
+
+def _member(name: str) -> str:
+    # A column of numbers with a gap in it is exported as 7.0 beside the other column's 7.
+    if name.endswith(".0") and name[:-2].isdigit():
+        return name[:-2]
+    return name if name.isascii() else unicodedata.normalize("NFC", name)
 
 
 def _forest(sheet: Sheet) -> tuple[dict[str, list[str]], list[str]]:
     """Each referrer's recruits, and the members whom nobody referred."""
-    referrers, referees = (
-        [
-            name if name.isascii() else unicodedata.normalize("NFC", name)
-            for name in sheet.columns[c]
-        ]
-        for c in _REFERRALS
-    )
+    referrers, referees = (list(map(_member, sheet.columns[name])) for name in _REFERRALS)
+    if referrers[-1].lower().rstrip(":") in _TOTALS and referees[-1].isdigit():
+        raise sheet.error(len(referrers) - 1, "this looks like a row of totals; remove it")
     recruits: dict[str, list[str]] = {}
     rows: dict[str, int] = {}
     for row, (referrer, referee) in enumerate(zip(referrers, referees, strict=True)):
         if not referee:
             raise sheet.error(row, "the referee is missing; fill it in or remove the row")
+        if referrer in _FAILED_FORMULAS or referee in _FAILED_FORMULAS:
+            raise sheet.error(row, "a name is a formula's error; mend the formula")
         if rows.setdefault(referee, row) != row:
             raise sheet.error(
                 row,

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -21,6 +22,7 @@ _HEADER_WITHIN = 100
 _DELIMITERS = ",;\t|"
 _INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\ufeff\u3000"
 _DIGITS = re.compile(r"\d[\d.]*\D*")
+_GROUP = re.compile(r"\d{3}(\.\d+)?\D{0,4}")
 
 Layout = tuple[str, ...]
 Rows = Iterator[tuple[int, list[str]]]
@@ -71,15 +73,17 @@ def _from_workbook(path: Path, data: bytes, layouts: Sequence[Layout]) -> Sheet:
 
 
 def _csv_rows(path: Path, text: str, delimiter: str) -> Rows:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    lines = io.StringIO(text, newline="").readlines()
+    parse = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+    reader, done = parse(lines), 0
     try:
         for row in reader:
-            # An unclosed quote silently takes in the rest of the file.
-            if row and row[-1].endswith(("\n", "\r")) and text.count('"') % 2:
-                raise csv.Error("a quote is never closed")
-            yield reader.line_num, row
+            if reader.line_num > done + 1:  # A stray quote silently takes in the rows below it.
+                next(parse(lines[done : reader.line_num], strict=True))
+            done = reader.line_num
+            yield done, row
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
+        raise InputError(f"{path}, line {done + 1}: {error}; check the quotes") from None
 
 
 def _name(cell: str) -> str:
@@ -112,14 +116,21 @@ def _columns(
     named = max(index for index, cell in enumerate(header) if cell.strip()) + 1
     lines: list[int] = []
     records = []
+    narrowest, doubtful = named, []
     for line, row in track(rows, "reading"):
         if len(row) > named and delimiter == ",":
             _refuse_split_number(path, line, row, places, named, len(header))
+        elif delimiter == "," and any(row):
+            narrowest = min(narrowest, len(row))
+            doubtful += [(line, row[:])] if _may_be_split(row, places) else []
         row += [""] * (named - len(row))
         record = [_trimmed(row[place]) for place in places]
         if any(record) and row != header:
             lines.append(line)
             records.append(record)
+    for line, row in doubtful:
+        if len(row) > narrowest:  # A spreadsheet writes every row as wide; a person need not.
+            raise _split_number(path, line, row, "other rows")
     if not records:
         raise InputError(f"{path} has a header but no rows; add the data below it")
     return lines, {name: [record[at] for record in records] for at, name in enumerate(layout)}
@@ -138,10 +149,20 @@ def _refuse_split_number(
         shifted = len(row) > width or place + 1 >= named
         spills = place + 1 not in places or any(row[named:])
         if shifted and spills and row[place][-1:].isdigit() and _DIGITS.fullmatch(after):
-            raise InputError(
-                f"{path}, line {line}: {quoted(','.join(row))} has more cells than the header; "
-                "put a number that holds a comma in quotes"
-            )
+            raise _split_number(path, line, row, "the header")
+
+
+def _may_be_split(row: list[str], places: list[int]) -> bool:
+    """Whether the cell after the last one that is read could be its thousands."""
+    spare = max(places) + 1
+    return spare < len(row) and row[spare - 1][-1:].isdigit() and bool(_GROUP.fullmatch(row[spare]))
+
+
+def _split_number(path: Path, line: int, row: list[str], than: str) -> InputError:
+    return InputError(
+        f"{path}, line {line}: {quoted(','.join(row))} has more cells than {than}; "
+        "put a number that holds a comma in quotes"
+    )
 
 
 def _either(layouts: Iterable[Layout]) -> str:

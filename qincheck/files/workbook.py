@@ -1,6 +1,7 @@
 """The sheets of an .xlsx file, as rows of text."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -11,6 +12,9 @@ from typing import Any
 from qincheck.errors import InputError
 
 MAX_UNPACKED_BYTES = 200_000_000
+
+# A number format's quoted text, escapes, padding and brackets. A % in those scales nothing.
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 
 
 class Stored(str):
@@ -27,7 +31,8 @@ def read_workbook(path: Path, data: bytes) -> dict[str, list[list[str]]]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # About styles and extensions that we do not read.
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-                return {sheet.title: list(_rows(sheet)) for sheet in book.worksheets}
+                visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+                return {sheet.title: list(_rows(sheet)) for sheet in visible}
     except Exception as error:  # openpyxl lets its parsers' many errors through.
         raise InputError(
             f"{path} is not a readable .xlsx file ({type(error).__name__}); save it again as CSV"
@@ -51,6 +56,6 @@ def _text(cell: Any) -> str:
         return str(value)
     # Spreadsheets show and keep 15 digits; the rest is binary noise.
     number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
-    if "%" in cell.number_format.replace('"%"', "").replace("\\%", ""):
+    if "%" in _LITERALS.sub("", cell.number_format).partition(";")[0]:
         return Stored(f"{number.scaleb(2):f}%")
     return Stored(f"{number:f}")

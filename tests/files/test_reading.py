@@ -46,6 +46,7 @@ def shares(path):
         ("tier;reward\n0;1\xa0200,00р.\n1;20,50р.\n", "cp1251"),
         ('tier,reward\n0,"￥1,200.00"\n1,￥20.50\n', "gbk"),
         ('tier,reward\n0,"¥1,200.0"\n1,¥20.5\n', "shift_jis"),
+        ("tier,reward,members\n0,1200,100\n1,20.5,250\n", "utf-8"),
         ("sep=;\ntier;reward\n1;20.5%\n0;1'200%\n", "utf-8"),
         ('note,reward,tier,id\n"a, b","1,200.0",0,7\n"two\nlines",41/2,1,8\n', "utf-8"),
         ("tier,reward\n0.0,1.2E+3,\n1.0,USD 20.50,\n", "utf-8"),
@@ -64,6 +65,11 @@ def test_files_as_people_save_them(saved, content, encoding):
         ("tier,reward\n0,1,000 USD\n1,20 USD", "more cells than the header"),
         ("tier,reward,note\n0,1,000,\n1,20,", "more cells than the header"),
         ("tier;reward\n0;1,5\n1;2.5", "different decimal marks"),
+        ("tier,reward,note\n0,$1,000\n1,$200", "more cells than other rows"),
+        ("tier;reward\n0;1 200,500\n1;0.5", "different decimal marks"),
+        ("tier,reward\n0,2\n1,50¢", "one unit"),
+        ('tier,reward,note\n0,2,"open\n1,3,x', "line 2: unexpected end"),
+        ('tier,reward,note\n0,2,"open\n1,3,"shut"\n', "check the quotes"),
         ("tier,reward\n0,$5\n1,2%", "one unit"),
         ("tier,reward\n0,0.5\n1,2%", "one unit"),
         ("tier,reward\n0,5k", "'5k' is not a number"),
@@ -134,6 +140,23 @@ def test_workbooks(tmp_path):
         shares(path)
 
 
+@pytest.mark.parametrize("style", ['0" %"', '0"% of sale"', "0.00_%", "0;-0%", r"0\%"])
+def test_a_percent_sign_that_is_only_text_scales_nothing(tmp_path, style):
+    book, path = openpyxl.Workbook(), tmp_path / "plan.xlsx"
+    for row in (["tier", "reward"], [0, 50], [1, 15]):
+        book.active.append(row)
+    book.active["B2"].number_format = book.active["B3"].number_format = style
+    old = book.copy_worksheet(book.active)
+    old["B2"], old.sheet_state = 7, "hidden"
+    book.save(path)
+    assert shares(path) == (50, 15)
+
+
+def test_numbers_as_names_survive_an_export_from_floats(saved):
+    exported = saved("referrer,referee\n,1\n1.0,2\n1.0,3\n2.0,4\n3.0,5\n3.0,6\n")
+    assert qincheck.read_offspring(exported) == (F(1, 2), F(1, 6), F(1, 3))
+
+
 def test_verdicts_from_files(cli, saved):
     found = cli(f"check {TREE} --json", saved(HALVING)).json["counterexample"]
     assert (found["fakes"], found["deviating"], found["honest"]) == (2, "8651426/3125", "1920")
@@ -169,6 +192,8 @@ def test_offspring_from_referrals(cli, saved):
         ("x,x\n", "cycle, 'x' -> 'x'"),
         ("u2,u6\n", "line 7: 'u6' is referred twice, first on line 6"),
         ("u2,\n", "referee is missing"),
+        ("#N/A,u7\n", "line 7: a name is a formula's error"),
+        ("Total,5\n", "line 7: this looks like a row of totals"),
     ],
 )
 def test_impossible_referrals(saved, more, words):
