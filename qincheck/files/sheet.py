@@ -47,8 +47,9 @@ def read_sheet(path: Path, layouts: Sequence[Layout]) -> Sheet:
     text, legacy = decode(path, data)
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise InputError(f"{path} is over the limit of {MAX_ROWS:,} rows; use a smaller file")
+    lines = io.StringIO(text, newline="").readlines()
     for delimiter in _DELIMITERS:
-        rows = _csv_rows(path, text, delimiter)
+        rows = _csv_rows(path, lines, delimiter)
         try:
             header = _find_header(rows, layouts)
         except InputError:  # Quotes that only parse with another delimiter.
@@ -72,8 +73,7 @@ def _from_workbook(path: Path, data: bytes, layouts: Sequence[Layout]) -> Sheet:
     raise _no_header(path, layouts, empty=False)
 
 
-def _csv_rows(path: Path, text: str, delimiter: str) -> Rows:
-    lines = io.StringIO(text, newline="").readlines()
+def _csv_rows(path: Path, lines: list[str], delimiter: str) -> Rows:
     parse = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
     reader, done = parse(lines), 0
     try:
@@ -116,21 +116,23 @@ def _columns(
     named = max(index for index, cell in enumerate(header) if cell.strip()) + 1
     lines: list[int] = []
     records = []
-    narrowest, doubtful = named, []
+    narrowest = named
+    doubtful: dict[int, InputError] = {}  # For the first row of each width that may be split.
     for line, row in track(rows, "reading"):
         if len(row) > named and delimiter == ",":
             _refuse_split_number(path, line, row, places, named, len(header))
         elif delimiter == "," and any(row):
             narrowest = min(narrowest, len(row))
-            doubtful += [(line, row[:])] if _may_be_split(row, places) else []
+            if len(row) not in doubtful and _may_be_split(row, places):
+                doubtful[len(row)] = _split_number(path, line, row, "other rows")
         row += [""] * (named - len(row))
         record = [_trimmed(row[place]) for place in places]
         if any(record) and row != header:
             lines.append(line)
             records.append(record)
-    for line, row in doubtful:
-        if len(row) > narrowest:  # A spreadsheet writes every row as wide; a person need not.
-            raise _split_number(path, line, row, "other rows")
+    for width, error in doubtful.items():
+        if width > narrowest:  # A spreadsheet writes every row as wide; a person need not.
+            raise error
     if not records:
         raise InputError(f"{path} has a header but no rows; add the data below it")
     return lines, {name: [record[at] for record in records] for at, name in enumerate(layout)}

@@ -99,13 +99,14 @@ class Mechanism:
         """The rewards in a completed setting, for bound parameters."""
         depth = len(setting.levels)
         for name, default in self.parameters.items():
-            if default is REQUIRED and name == "hops" and name not in params:
+            if default is not REQUIRED or name in params:
+                continue
+            if name == "hops":
                 raise InputError(
                     f"{self.name} looks like a reward, not a mechanism; "
                     "take the setting, and return the function of (level, hops)"
                 )
-            if default is REQUIRED and name not in params:
-                raise InputError(f"{self.name} needs a value for {name}; add --param {name}=VALUE")
+            raise InputError(f"{self.name} needs a value for {name}; add --param {name}=VALUE")
         with self._blamed(setting):
             reward = self.function(setting, **params)
             if isinstance(reward, RewardTable) and reward.depth == depth:

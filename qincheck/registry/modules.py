@@ -104,5 +104,5 @@ def _refuse_late_imports(file: Path, text: bytes, folder: Path) -> None:
         if isinstance(node, ast.ImportFrom) and not node.level:
             names = [node.module or ""]
         for top in (name.partition(".")[0] for name in names):
-            if top in _neighbours(folder) and _holds_code(folder / top):
+            if not _is_library(top) and _holds_code(folder / top):
                 raise InputError(f"{file} imports {top} inside a function; import it at the top")

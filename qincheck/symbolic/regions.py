@@ -162,13 +162,13 @@ class _Problem:
         self._paths = Paths([list(map(convert, row)) for row in rows], ratio_of)
         vanishing = [*(convert(divisor).top for divisor in divisors), *convert.divisors]
         poles = [root for divisor in vanishing for root in roots(divisor)]
-        pieces = list(cut(domain, poles, Cause("the mechanism divides by 0")))
-        for piece in pieces:
+        defined = []
+        for piece in cut(domain, poles, Cause("the mechanism divides by 0")):
             if piece.is_point and piece.low.at in poles:
                 self._require_no_table(piece)
-        self._spans = _rejoined(
-            piece for piece in pieces if not (piece.is_point and piece.low.at in poles)
-        )
+            else:
+                defined.append(piece)
+        self._spans = _rejoined(defined)
         self._impose(conditions.rewards_at_least(self._paths, 0))
         self._compare_with_numbers()
 

@@ -104,6 +104,7 @@ def test_undecided_exits_3(cli):
         (f"split {TREE} --depth 3 --param ratio=2", "level 1, hops 0 is negative"),
         (f"split {TREE} --depth 3 --property sybilproof", "did you mean 'sybil-proof'"),
         (f"split {TREE} --depth 3 --property within-budget", "--budget"),
+        (f"split {TREE} --depth 3 --budget 3", "takes no budget"),
         (f"split {TREE} --depth 3 --budget 3", "use --property within-budget"),
         (f"split {TREE} --depth 3 --ratio 1/2", "--param NAME=VALUE"),
         (f"split {TREE} --depth 3..6", "whole number"),
