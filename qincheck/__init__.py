@@ -29,44 +29,38 @@ _HOMES = {
     "assert_holds": "testing.assertions",
     "assert_not_refuted": "testing.assertions",
     "assert_refuted": "testing.assertions",
-    "attack_payoff": "checking.values",
-    "audit": "checking.verdicts",
-    "check": "checking.verdicts",
-    "derive": "symbolic.derivation",
-    "design": "designing.design",
+    "attack_payoff": "paths.checking.values",
+    "audit": "paths.checking.verdicts",
+    "check": "paths.checking.verdicts",
+    "derive": "paths.symbolic.derivation",
+    "design": "paths.designing.design",
     "hookimpl": "hooks",
-    "mechanisms": "checking.values",
-    "payoffs": "checking.values",
-    "prove": "symbolic.claims",
-    "read_offspring": "model.offspring",
-    "region": "symbolic.regions",
-    "report": "reporting.page",
-    "rewards": "checking.values",
-    "search": "searching.hunt",
-    "simulate": "checking.estimates",
-    "sweep": "sweeping.sweep",
+    "mechanisms": "paths.checking.values",
+    "payoffs": "paths.checking.values",
+    "prove": "commands.proving",
+    "read_offspring": "files.offspring",
+    "region": "paths.symbolic.regions",
+    "report": "commands.reporting.page",
+    "rewards": "paths.checking.values",
+    "search": "paths.searching.hunt",
+    "simulate": "paths.simulate",
+    "sweep": "paths.sweeping.sweep",
     "track": "progress",
 }
 
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
-    from qincheck.checking.estimates import simulate as simulate
-    from qincheck.checking.values import attack_payoff as attack_payoff
-    from qincheck.checking.values import mechanisms as mechanisms
-    from qincheck.checking.values import payoffs as payoffs
-    from qincheck.checking.values import rewards as rewards
-    from qincheck.checking.verdicts import audit as audit
-    from qincheck.checking.verdicts import check as check
-    from qincheck.designing.design import design as design
+    from qincheck.commands.proving import prove as prove
+    from qincheck.commands.reporting.page import report as report
     from qincheck.errors import InputError as InputError
     from qincheck.errors import OutOfScope as OutOfScope
     from qincheck.errors import PluginError as PluginError
+    from qincheck.files.offspring import read_offspring as read_offspring
     from qincheck.hooks import hookimpl as hookimpl
     from qincheck.model.attack import Attack as Attack
     from qincheck.model.chances import Chances as Chances
     from qincheck.model.mechanism import Mechanism as Mechanism
-    from qincheck.model.offspring import read_offspring as read_offspring
     from qincheck.model.property import Case as Case
     from qincheck.model.property import Property as Property
     from qincheck.model.result import Counterexample as Counterexample
@@ -77,13 +71,19 @@ if TYPE_CHECKING:
     from qincheck.model.setting import Setting as Setting
     from qincheck.model.table import RewardTable as RewardTable
     from qincheck.numeric.quantity import Approximate as Approximate
+    from qincheck.paths.checking.values import attack_payoff as attack_payoff
+    from qincheck.paths.checking.values import mechanisms as mechanisms
+    from qincheck.paths.checking.values import payoffs as payoffs
+    from qincheck.paths.checking.values import rewards as rewards
+    from qincheck.paths.checking.verdicts import audit as audit
+    from qincheck.paths.checking.verdicts import check as check
+    from qincheck.paths.designing.design import design as design
+    from qincheck.paths.searching.hunt import search as search
+    from qincheck.paths.simulate import simulate as simulate
+    from qincheck.paths.sweeping.sweep import sweep as sweep
+    from qincheck.paths.symbolic.derivation import derive as derive
+    from qincheck.paths.symbolic.regions import region as region
     from qincheck.progress import track as track
-    from qincheck.reporting.page import report as report
-    from qincheck.searching.hunt import search as search
-    from qincheck.sweeping.sweep import sweep as sweep
-    from qincheck.symbolic.claims import prove as prove
-    from qincheck.symbolic.derivation import derive as derive
-    from qincheck.symbolic.regions import region as region
     from qincheck.testing.assertions import assert_holds as assert_holds
     from qincheck.testing.assertions import assert_not_refuted as assert_not_refuted
     from qincheck.testing.assertions import assert_refuted as assert_refuted

@@ -1,9 +1,10 @@
 """State and prove claims of your own. Importing this imports SymPy."""
 
-from qincheck.symbolic.algebra import Stuck
-from qincheck.symbolic.claims import Claim, Proof
-from qincheck.symbolic.formulas import Formula
-from qincheck.symbolic.kernel import (
+from qincheck.paths.symbolic.formulas import Formula
+from qincheck.paths.symbolic.sums import antidifference, closed_sum, tidy
+from qincheck.proving.algebra import Stuck
+from qincheck.proving.claims import Claim, Proof
+from qincheck.proving.kernel import (
     Fact,
     algebra,
     counterexample,
@@ -12,7 +13,6 @@ from qincheck.symbolic.kernel import (
     peel,
     telescope,
 )
-from qincheck.symbolic.sums import antidifference, closed_sum, tidy
 
 __all__ = [
     "Claim",

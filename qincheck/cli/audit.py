@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from qincheck.checking.verdicts import audit_instance, instantiate, unchecked
 from qincheck.cli import common
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import describe
+from qincheck.paths.checking.verdicts import audit_instance, instantiate, unchecked
 from qincheck.render.data import result_data
 from qincheck.render.story import summary
 from qincheck.render.text import columns, note_lines, paragraphs

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from qincheck.checking.verdicts import check
 from qincheck.cli import common
+from qincheck.paths.checking.verdicts import check
 
 
 def configure(parser: ArgumentParser) -> None:

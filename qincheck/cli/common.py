@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import qincheck
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.files.output import refuse_to_overwrite, require_format, require_writable
-from qincheck.model.offspring import names_a_file, read_offspring
+from qincheck.model.offspring import names_a_file
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
@@ -137,7 +138,7 @@ def offspring_of(text: str | None, arguments: Namespace) -> object:
         return text
     if text is None or not names_a_file(text):
         raise InputError("--drop-last-generation needs a file of referrals as the --offspring")
-    return read_offspring(text, drop_last_generation=True)
+    return qincheck.read_offspring(text, drop_last_generation=True)
 
 
 def setting_of(arguments: Namespace) -> Setting:

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from qincheck.cli import common
+from qincheck.paths.symbolic.derivation import derive
+from qincheck.paths.symbolic.latex import aligned, latex_of
 from qincheck.render.text import note_lines, paragraphs
-from qincheck.symbolic.derivation import derive
-from qincheck.symbolic.latex import aligned, latex_of
 
 
 def configure(parser: ArgumentParser) -> None:

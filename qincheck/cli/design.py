@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from qincheck.cli import common
-from qincheck.designing.design import Design, design
 from qincheck.errors import InputError, quoted
 from qincheck.files.rewards import write_table
 from qincheck.model.result import Verdict
 from qincheck.model.setting import describe
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import distinct_texts, exact_text, plain_text, rounded, short_text
+from qincheck.paths.designing.design import Design, design
 from qincheck.render.data import quantity_data, rewards_data
 from qincheck.render.story import counted
 from qincheck.render.text import columns, cost_lines, note_lines, paragraphs, table_lines

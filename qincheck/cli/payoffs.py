@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from qincheck.checking.verdicts import instantiate
 from qincheck.cli import common
-from qincheck.earnings.listing import list_payoffs
 from qincheck.numeric.quantity import exact_text
+from qincheck.paths.checking.verdicts import instantiate
+from qincheck.paths.earnings.listing import list_payoffs
 from qincheck.render.data import setting_data
 from qincheck.render.text import note_lines, paragraphs, payoffs_text
 

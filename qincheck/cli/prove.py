@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from qincheck.cli.common import Outcome
+from qincheck.commands.proving import prove
+from qincheck.proving.claims import Proof
 from qincheck.render.text import paragraphs
-from qincheck.symbolic.claims import Proof, prove
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -11,9 +11,9 @@ from typing import Any
 from qincheck.cli import common
 from qincheck.numeric.quantity import exact_text, short_text
 from qincheck.numeric.ranges import is_range
+from qincheck.paths.symbolic.regions import Boundary, Interval, Region, region
 from qincheck.render.data import quantity_data
 from qincheck.render.text import note_lines, paragraphs
-from qincheck.symbolic.regions import Boundary, Interval, Region, region
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from qincheck.cli import common
+from qincheck.commands.reporting.page import report
 from qincheck.render.data import result_data
-from qincheck.reporting.page import report
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from qincheck.checking.verdicts import instantiate
 from qincheck.cli import common
-from qincheck.earnings.listing import cost_summary
 from qincheck.files.rewards import write_table
+from qincheck.paths.checking.verdicts import instantiate
+from qincheck.paths.earnings.listing import cost_summary
 from qincheck.render.data import rewards_data
 from qincheck.render.text import note_lines, paragraphs, rewards_text
 

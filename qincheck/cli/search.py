@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from qincheck.cli import common
-from qincheck.searching.hunt import MAX_EXAMPLES, SECONDS_PER_SETTING, search
+from qincheck.paths.searching.hunt import MAX_EXAMPLES, SECONDS_PER_SETTING, search
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from qincheck.checking.estimates import TRIALS, Estimate, Simulation, simulate
 from qincheck.cli import common
 from qincheck.errors import InputError
 from qincheck.model.attack import Attack
 from qincheck.model.setting import MAX_DEPTH, describe
 from qincheck.numeric.parsing import parse_whole
 from qincheck.numeric.quantity import exact_text, short_text
+from qincheck.paths.simulate import TRIALS, Estimate, Simulation, simulate
 from qincheck.render.data import attack_data, setting_data
 from qincheck.render.story import counted
 from qincheck.render.text import columns, note_lines, paragraphs

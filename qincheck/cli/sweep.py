@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 
 from qincheck.cli import common
+from qincheck.paths.sweeping.sweep import sweep
 from qincheck.render.story import counted
-from qincheck.sweeping.sweep import sweep
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -1,1 +1,1 @@
-"""Users' files in, and files out. Values here are plain; `model` gives them meaning."""
+"""Files in, as the values of `model`, and files out."""

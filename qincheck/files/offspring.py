@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
@@ -12,6 +13,8 @@ from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
 from qincheck.files.rewards import by_key
 from qincheck.files.sheet import Sheet, read_sheet
+from qincheck.model.families import MAX_DEGREE
+from qincheck.model.offspring import Offspring, offspring_from
 
 _COUNTS = ("children", "count")
 _REFERRALS = ("referrer", "referee")
@@ -19,9 +22,16 @@ _TOTALS = ("total", "totals", "grand total", "sum")
 _FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 
 
-def read_chances(
-    path: Path, max_degree: int, drop_last_generation: bool
-) -> tuple[list[Fraction], str]:
+def read_offspring(path: str | os.PathLike[str], drop_last_generation: bool = False) -> Offspring:
+    """The distribution in a file of counts or of referrals."""
+    chances, note = _chances(Path(path), MAX_DEGREE, drop_last_generation)
+    try:
+        return offspring_from(chances, note=note)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _chances(path: Path, max_degree: int, drop_last_generation: bool) -> tuple[list[Fraction], str]:
     """The chance of each number of children, and a note on how it was counted."""
     sheet = read_sheet(path, (_COUNTS, _REFERRALS))
     counts: Mapping[int, Fraction | int]

@@ -12,6 +12,8 @@ from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
 from qincheck.files.output import replacing
 from qincheck.files.sheet import Sheet, read_sheet
+from qincheck.model.setting import MAX_DEPTH
+from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import plain_text
 
 Key = TypeVar("Key", bound=Hashable)
@@ -22,7 +24,7 @@ _TIERS = ("tier", "reward")
 
 @dataclass(frozen=True)
 class Table:
-    rows: tuple[tuple[Fraction, ...], ...]
+    table: RewardTable
     notes: tuple[str, ...]
 
 
@@ -32,11 +34,11 @@ class Tiers:
     notes: tuple[str, ...]
 
 
-def read_rewards(path: Path, max_depth: int) -> Table | Tiers:
+def read_rewards(path: Path) -> Table | Tiers:
     sheet = read_sheet(path, (_TABLE, _TIERS))
     figures, notes = read_figures(sheet)
     if "tier" in figures:
-        tiers = whole_numbers(sheet, "tier", figures["tier"], 0, max_depth)
+        tiers = whole_numbers(sheet, "tier", figures["tier"], 0, MAX_DEPTH)
         shares = by_key(sheet, [(tier,) for tier in tiers], "reward", figures["reward"], "tier {}")
         for tier in range(max(tiers)):
             if (tier,) not in shares:
@@ -44,13 +46,13 @@ def read_rewards(path: Path, max_depth: int) -> Table | Tiers:
                     f"{path}: tier {tier} is missing; add it (tier 0 is the holder or buyer)"
                 )
         return Tiers(tuple(shares[tier,] for tier in sorted(tiers)), notes)
-    levels = whole_numbers(sheet, "level", figures["level"], 1, max_depth)
-    hops = whole_numbers(sheet, "hops", figures["hops"], 0, max_depth)
+    levels = whole_numbers(sheet, "level", figures["level"], 1, MAX_DEPTH)
+    hops = whole_numbers(sheet, "hops", figures["hops"], 0, MAX_DEPTH)
     cells = list(zip(levels, hops, strict=True))
     rewards = by_key(sheet, cells, "reward", figures["reward"], "the cell (level {}, hops {})")
     depth = max(map(sum, cells))
-    if depth > max_depth:
-        raise InputError(f"{path} has depth {depth}; the limit is {max_depth}")
+    if depth > MAX_DEPTH:
+        raise InputError(f"{path} has depth {depth}; the limit is {MAX_DEPTH}")
     try:
         rows = tuple(
             tuple(rewards[level, hops] for hops in range(depth - level + 1))
@@ -62,7 +64,7 @@ def read_rewards(path: Path, max_depth: int) -> Table | Tiers:
             f"{path}: the cell (level {level}, hops {below}) is missing; "
             f"a table of depth {depth} needs every cell with level + hops <= {depth}"
         ) from None
-    return Table(rows, notes)
+    return Table(RewardTable(rows), notes)
 
 
 def by_key(

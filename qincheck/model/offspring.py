@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
+import qincheck
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.model.families import FAMILIES, MAX_DEGREE, MAX_OFFSPRING_BITS, too_fine
 from qincheck.numeric.parsing import parse_number
@@ -54,27 +55,19 @@ class Offspring(tuple[Fraction, ...]):
 
 
 def parse_offspring(value: object) -> Offspring:
-    """A list of chances, a family such as `binomial:2,3/4`, or a file."""
+    """A list of chances, a family such as `binomial:2,3/4`, or a file.
+
+    A path is handed to the public `read_offspring`, so that no value here knows a file format.
+    """
     if isinstance(value, Offspring):
         return value
     if isinstance(value, os.PathLike):
-        return read_offspring(value)
+        return qincheck.read_offspring(value)
     if isinstance(value, str):
         return _from_text(value.strip())
     if isinstance(value, Iterable):
-        return _validated(value)
+        return offspring_from(value)
     raise InputError(f"offspring {quoted(value)} is not a list; write one like 1/4,1/4,1/2")
-
-
-def read_offspring(path: str | os.PathLike[str], drop_last_generation: bool = False) -> Offspring:
-    """The distribution in a file of counts or of referrals."""
-    from qincheck.files.offspring import read_chances
-
-    chances, note = read_chances(Path(path), MAX_DEGREE, drop_last_generation)
-    try:
-        return _validated(chances, note=note)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def names_a_file(text: str) -> bool:
@@ -86,12 +79,12 @@ def names_a_file(text: str) -> bool:
 
 def _from_text(text: str) -> Offspring:
     if names_a_file(text):
-        return read_offspring(text)
+        return qincheck.read_offspring(text)
     name, _, arguments = text.partition(":")
     if name.strip().lower() in FAMILIES:
         family = FAMILIES[name.strip().lower()]
         chances, note = family.chances(text, arguments.split(",") if arguments else [])
-        return _validated(chances, text, note)
+        return offspring_from(chances, text, note)
     if text[:1].isalpha() and "," not in name:
         raise unknown("offspring family", name, FAMILIES)
     if text.isdigit() and text.lstrip("0") not in ("", "1"):
@@ -99,10 +92,10 @@ def _from_text(text: str) -> Offspring:
             f"offspring {quoted(text)} is not a list of chances; "
             "write regular:3 for three children each, or poisson:3 for three on average"
         )
-    return _validated(text.split(","))
+    return offspring_from(text.split(","))
 
 
-def _validated(values: Iterable[object], text: str = "", note: str = "") -> Offspring:
+def offspring_from(values: Iterable[object], text: str = "", note: str = "") -> Offspring:
     chances: list[Fraction] = []
     denominator = 1
     for children, value in enumerate(values):

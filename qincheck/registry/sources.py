@@ -12,7 +12,7 @@ from typing import Any
 
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.setting import MAX_DEPTH, Setting
+from qincheck.model.setting import Setting
 from qincheck.model.table import RewardTable
 from qincheck.registry.modules import load_module
 from qincheck.registry.plugins import Origin, installed
@@ -88,9 +88,9 @@ def _from_table(name: str, table: RewardTable) -> Mechanism:
 def _from_table_file(text: str) -> Source:
     from qincheck.files.rewards import Tiers, read_rewards
 
-    stored = read_rewards(Path(text), MAX_DEPTH)
+    stored = read_rewards(Path(text))
     if not isinstance(stored, Tiers):
-        return Source(_from_table(text, RewardTable(stored.rows)), text, notes=stored.notes)
+        return Source(_from_table(text, stored.table), text, notes=stored.notes)
 
     def tiers(setting: Setting) -> Callable[[int, int], Fraction]:
         nothing = Fraction(0)

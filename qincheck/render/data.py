@@ -7,12 +7,12 @@ from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
-from qincheck.earnings.listing import Rewards
 from qincheck.model.attack import Attack
 from qincheck.model.parameters import parameter_text
 from qincheck.model.result import Counterexample, Result, Violation
 from qincheck.model.setting import Setting
 from qincheck.numeric.quantity import Approximate, Quantity, exact_text
+from qincheck.paths.earnings.listing import Rewards
 from qincheck.render.commands import repair_command, reproduce_command
 from qincheck.render.story import sentences
 

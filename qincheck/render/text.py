@@ -5,11 +5,11 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from qincheck.earnings.listing import Payoff, Rewards
 from qincheck.model.result import Counterexample, Result, SearchCounts, Verdict
 from qincheck.model.setting import describe
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import exact_text, short_text
+from qincheck.paths.earnings.listing import Payoff, Rewards
 from qincheck.render.commands import repair_command, reproduce_command
 from qincheck.render.story import counted, drawing, sentences
 

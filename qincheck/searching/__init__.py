@@ -1,1 +1,1 @@
-"""Searching settings and attacks for a counterexample, with Hypothesis."""
+"""Hypothesis outside a test, and the draws that both models share."""

@@ -8,13 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from qincheck.checking.verdicts import check
 from qincheck.errors import Incomplete
+from qincheck.files.offspring import read_offspring
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.offspring import names_a_file, read_offspring
+from qincheck.model.offspring import names_a_file
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
 from qincheck.numeric.ranges import is_range
+from qincheck.paths.checking.verdicts import check
 from qincheck.registry.sources import Source, find_mechanism
 from qincheck.render.commands import search_command
 from qincheck.render.data import setting_data, values_data
@@ -77,7 +78,7 @@ def _search(
     effort: Effort,
     memory: Memory | None,
 ) -> tuple[Result, str]:
-    from qincheck.searching.hunt import search
+    from qincheck.paths.searching.hunt import search
 
     key = _replay_key(claim, source.mechanism, given)
     stored = memory.get(key, None) if memory else None
@@ -108,7 +109,7 @@ def _replay_key(claim: SpecClaim, mechanism: Mechanism, given: Mapping[str, Any]
 
 
 def _run_proof(claim: SpecClaim) -> Judged:
-    from qincheck.symbolic.claims import prove
+    from qincheck.commands.proving import prove
 
     (proof,) = prove(claim.proof)
     lines = [f"expected {claim.expect}, but got {proof.status}", proof.statement, *proof.steps]

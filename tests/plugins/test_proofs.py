@@ -6,7 +6,7 @@ import sympy
 
 import qincheck
 from qincheck import Setting
-from qincheck.symbolic.statements import Statement, scope_of, statement_of
+from qincheck.proving.statements import Statement, scope_of, statement_of
 from qincheck_mechanisms.proofs import all_claims, trees
 from qincheck_mechanisms.proofs.chain import PRINTED, REPAIRED, Chain
 from qincheck_mechanisms.proofs.chances import P, h, i, k, m, p

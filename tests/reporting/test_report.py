@@ -6,8 +6,8 @@ from flint import arb
 
 import qincheck
 from qincheck import Setting
+from qincheck.commands.reporting.charts import _percent_more
 from qincheck.numeric.quantity import certified
-from qincheck.reporting.charts import _percent_more
 from support.reference import TREE
 
 

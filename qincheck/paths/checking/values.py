@@ -1,0 +1,54 @@
+"""`mechanisms`, `rewards`, `payoffs` and `attack_payoff`."""
+
+from __future__ import annotations
+
+from qincheck.errors import InputError
+from qincheck.model.attack import Attack
+from qincheck.model.mechanism import Mechanism
+from qincheck.model.setting import Setting
+from qincheck.numeric.quantity import Quantity
+from qincheck.paths.checking.verdicts import Instance, Values, instantiate
+from qincheck.paths.earnings.attacks import attack_value
+from qincheck.paths.earnings.listing import Payoff, Rewards, cost_summary, list_payoffs
+from qincheck.paths.earnings.referee import Referee
+from qincheck.registry.plugins import installed
+from qincheck.registry.sources import MechanismLike
+
+
+def mechanisms() -> tuple[Mechanism, ...]:
+    """Every installed mechanism."""
+    catalogue = installed().mechanisms()
+    return tuple(catalogue.find(name)[0] for name in catalogue.entries)
+
+
+def rewards(
+    mechanism: MechanismLike, setting: Setting | None = None, *, params: Values = None
+) -> Rewards:
+    """The exact table, the chance of an answer, and the expected and worst-case costs."""
+    instance = instantiate(mechanism, setting, params)
+    return cost_summary(instance.table, instance.setting)
+
+
+def payoffs(
+    mechanism: MechanismLike, setting: Setting, *, params: Values = None, exact: bool = False
+) -> tuple[Payoff, ...]:
+    """What every holder and relay earns with every number of fakes, without withholding."""
+    instance = instantiate(mechanism, setting, params, needs_tree=True)
+    return list_payoffs(instance.table, instance.setting, exact)
+
+
+def attack_payoff(
+    mechanism: MechanismLike, setting: Setting, attack: Attack, *, params: Values = None
+) -> Quantity:
+    """What an agent earns by any attack. `attack.honest()` is the one to compare it with."""
+    return value_of(instantiate(mechanism, setting, params, needs_tree=True), attack)
+
+
+def value_of(instance: Instance, attack: Attack) -> Quantity:
+    if attack.level > instance.table.depth:
+        raise InputError(
+            f"level {attack.level} lies below the depth; use one from 1 to {instance.table.depth}"
+        )
+    referee = Referee(instance.table, instance.setting)
+    formula = referee.formula(lambda game: attack_value(game, attack), attack.level)
+    return instance.setting.evaluator.quantity(formula)

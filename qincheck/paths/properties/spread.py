@@ -1,0 +1,77 @@
+"""No gain for a relay that hangs different children under different fakes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations_with_replacement, islice
+
+from qincheck.model.attack import Deviation
+from qincheck.model.property import Case
+from qincheck.model.result import Finding, Verdict
+from qincheck.numeric.parsing import parse_whole
+from qincheck.paths.earnings.dominance import never_pays_more
+from qincheck.paths.earnings.paths import Paths
+from qincheck.paths.properties.sybil import judge_deviations
+
+PLACEMENTS = 5000
+
+
+def sybil_proof_spread(case: Case, placements: int = PLACEMENTS) -> Finding:
+    """Nor does that relay by hanging different children under different fakes."""
+    limit = parse_whole(placements, "placements", 1, 10**7)
+    sizes = case.setting.tree.family_sizes
+    shared = [size for size in sizes if size > 1]
+    rooms = _levels_at_risk(case) if shared else {}
+    total = sum(
+        math.comb(room + size - 1, size) - room for room in rooms.values() for size in shared
+    )
+    if total <= limit:
+        return judge_deviations(case, sizes, list(_every_placement(rooms, shared)))
+    tried = list(islice(_placements_on_two_fakes(rooms, shared), limit))
+    finding = judge_deviations(case, sizes, tried)
+    count = f"{total:,}" if total < 10**15 else "over 1e15"
+    note = (
+        f"A search, not a proof: every chain of fakes was tried, but only {len(tried):,} of "
+        f"{count} ways to spread the children. Raise --option placements={limit} to try more."
+    )
+    if finding.verdict == Verdict.HOLDS:
+        return replace(finding, verdict=Verdict.NOT_REFUTED, notes=(note,))
+    if finding.verdict == Verdict.REFUTED:
+        note = "Not every way to spread the children was tried, so a larger gain may exist."
+        found = replace(finding.counterexample, break_even=None)  # type: ignore[type-var]
+        return replace(finding, counterexample=found, notes=(*finding.notes, note))
+    return replace(finding, notes=(*finding.notes, note))
+
+
+def _levels_at_risk(case: Case) -> dict[int, int]:
+    """The levels where the table alone does not rule spreading out, and the room below each."""
+    paths, walks = Paths(case.table.rows), case.setting.selection == "rw"
+    rooms = {level: paths.depth - level for level in range(1, paths.depth - 1)}
+    return {
+        level: room
+        for level, room in rooms.items()
+        if not all(never_pays_more(paths, level, fakes, walks) for fakes in range(room))
+    }
+
+
+def _every_placement(rooms: dict[int, int], sizes: list[int]) -> Iterator[Deviation]:
+    # A child that hangs too deep to be paid is never better placed than one that does not.
+    for level, room in rooms.items():
+        for size in sizes:
+            for spread in combinations_with_replacement(range(room), size):
+                if spread[0] != spread[-1]:
+                    yield Deviation(level, spread[-1], False, size, spread)
+
+
+def _placements_on_two_fakes(rooms: dict[int, int], sizes: list[int]) -> Iterator[Deviation]:
+    """Fewest fakes first, since fakes cost an answer its chance of being selected."""
+    for fakes in range(1, max(rooms.values())):
+        for upper in range(fakes):
+            for size in sizes:
+                for lowered in range(1, size):
+                    spread = (upper,) * (size - lowered) + (fakes,) * lowered
+                    for level, room in rooms.items():
+                        if fakes < room:
+                            yield Deviation(level, fakes, False, size, spread)

@@ -1,0 +1,1 @@
+"""Searching settings and attacks for a counterexample."""

@@ -1,0 +1,1 @@
+"""What follows from a traced mechanism: proofs, derivations and regions."""

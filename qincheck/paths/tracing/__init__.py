@@ -1,0 +1,1 @@
+"""Running a mechanism on symbols, for `prove`, `derive` and `region`."""

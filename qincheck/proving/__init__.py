@@ -1,0 +1,1 @@
+"""The proof kernel: exactly the code that a proof trusts."""

@@ -1,1 +1,0 @@
-"""Symbolic work: the proof kernel, derivations and regions."""
