@@ -7,8 +7,8 @@ from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import describe
 from qincheck.paths.checking.verdicts import audit_instance, instantiate, unchecked
 from qincheck.render.data import result_data
+from qincheck.render.layout import columns, note_lines, paragraphs
 from qincheck.render.story import summary
-from qincheck.render.text import columns, note_lines, paragraphs
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from qincheck.cli import common
 from qincheck.paths.symbolic.derivation import derive
 from qincheck.paths.symbolic.latex import aligned, latex_of
-from qincheck.render.text import note_lines, paragraphs
+from qincheck.render.layout import note_lines, paragraphs
 
 
 def configure(parser: ArgumentParser) -> None:

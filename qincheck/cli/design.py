@@ -14,8 +14,8 @@ from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import distinct_texts, exact_text, plain_text, rounded, short_text
 from qincheck.paths.designing.design import Design, design
 from qincheck.render.data import quantity_data, rewards_data
-from qincheck.render.story import counted
-from qincheck.render.text import columns, cost_lines, note_lines, paragraphs, table_lines
+from qincheck.render.layout import columns, counted, note_lines, paragraphs
+from qincheck.render.text import cost_lines, table_lines
 
 _AIMS = {"expected": "expected cost", "worst": "worst-case cost", "near": "total change"}
 _DIGITS = 9

@@ -6,7 +6,7 @@ from typing import Any
 from qincheck.cli.common import Outcome
 from qincheck.model.parameters import REQUIRED, parameter_text
 from qincheck.registry.plugins import installed
-from qincheck.render.text import columns, paragraphs
+from qincheck.render.layout import columns, paragraphs
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,7 +8,8 @@ from qincheck.numeric.quantity import exact_text
 from qincheck.paths.checking.verdicts import instantiate
 from qincheck.paths.earnings.listing import list_payoffs
 from qincheck.render.data import setting_data
-from qincheck.render.text import note_lines, paragraphs, payoffs_text
+from qincheck.render.layout import note_lines, paragraphs
+from qincheck.render.text import payoffs_text
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from qincheck.cli.common import Outcome
 from qincheck.commands.proving import prove
 from qincheck.proving.claims import Proof
-from qincheck.render.text import paragraphs
+from qincheck.render.layout import paragraphs
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from qincheck.numeric.quantity import exact_text, short_text
 from qincheck.numeric.ranges import is_range
 from qincheck.paths.symbolic.regions import Boundary, Interval, Region, region
 from qincheck.render.data import quantity_data
-from qincheck.render.text import note_lines, paragraphs
+from qincheck.render.layout import note_lines, paragraphs
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -7,7 +7,8 @@ from qincheck.files.rewards import write_table
 from qincheck.paths.checking.verdicts import instantiate
 from qincheck.paths.earnings.listing import cost_summary
 from qincheck.render.data import rewards_data
-from qincheck.render.text import note_lines, paragraphs, rewards_text
+from qincheck.render.layout import note_lines, paragraphs
+from qincheck.render.text import rewards_text
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -11,8 +11,7 @@ from qincheck.numeric.parsing import parse_whole
 from qincheck.numeric.quantity import exact_text, short_text
 from qincheck.paths.simulate import TRIALS, Estimate, Simulation, simulate
 from qincheck.render.data import attack_data, setting_data
-from qincheck.render.story import counted
-from qincheck.render.text import columns, note_lines, paragraphs
+from qincheck.render.layout import columns, counted, note_lines, paragraphs
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from collections import Counter
 
 from qincheck.cli import common
 from qincheck.paths.sweeping.sweep import sweep
-from qincheck.render.story import counted
+from qincheck.render.layout import counted
 
 
 def configure(parser: ArgumentParser) -> None:

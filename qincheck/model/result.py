@@ -9,6 +9,7 @@ from typing import Any
 
 from qincheck.model.attack import Attack
 from qincheck.model.setting import Setting
+from qincheck.model.shown import Shown
 from qincheck.numeric.quantity import Quantity
 
 
@@ -17,6 +18,10 @@ class Verdict(StrEnum):
     REFUTED = "refuted"
     UNDECIDED = "undecided"
     NOT_REFUTED = "not-refuted"
+
+    @property
+    def passes(self) -> bool:
+        return self in (Verdict.HOLDS, Verdict.NOT_REFUTED)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,8 +84,12 @@ class SearchCounts:
     seed: int
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Shown):
+    """A verdict with its evidence. It is true only if the property holds or is not refuted."""
+
+    _wording = "text:result"
+
     verdict: Verdict
     property: str
     counterexample: Counterexample | Violation | None
@@ -94,3 +103,8 @@ class Result:
     plugins: tuple[str, ...] = ()
     """The unpackaged plugin files that a command needs to reproduce this."""
     search: SearchCounts | None = None
+    flags: tuple[str, ...] = ()
+    """What else that command needs, such as the columns of a file."""
+
+    def __bool__(self) -> bool:
+        return self.verdict.passes

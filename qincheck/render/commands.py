@@ -41,3 +41,4 @@ def _arguments(result: Result) -> Iterator[str]:
         yield option_flag(name, parameter_text(value))
     for file in result.plugins:
         yield f"--plugin={file}"
+    yield from result.flags

@@ -8,6 +8,7 @@ from fractions import Fraction
 from qincheck.model.attack import Attack
 from qincheck.model.result import Counterexample, Violation
 from qincheck.numeric.quantity import Quantity, distinct_texts, scientific, short_text
+from qincheck.render.layout import counted
 
 
 def sentences(found: Counterexample | Violation) -> list[str]:
@@ -37,10 +38,6 @@ def summary(found: Counterexample | Violation) -> str:
     honest, deviating = distinct_texts(found.honest, found.deviating)
     means = counted(found.fakes, "fake") + (" and withholding" if found.withholds else "")
     return f"{_who(found)} earns {deviating} instead of {honest} with {means}."
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def attack_of(found: Counterexample) -> Attack:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
 from qincheck.model.result import Counterexample, Result, SearchCounts, Verdict
 from qincheck.model.setting import describe
@@ -11,7 +10,8 @@ from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import exact_text, short_text
 from qincheck.paths.earnings.listing import Payoff, Rewards
 from qincheck.render.commands import repair_command, reproduce_command
-from qincheck.render.story import counted, drawing, sentences
+from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
+from qincheck.render.story import drawing, sentences
 
 _WIDEST_GRID = 12
 _CELLS_SHOWN = 20
@@ -42,7 +42,7 @@ def result_text(result: Result) -> str:
         heading.append(f"  {describe(result.setting, result.params)}")
     blocks = [heading]
     if found := result.counterexample:
-        blocks.append([line for sentence in sentences(found) for line in _wrapped(sentence)])
+        blocks.append([line for sentence in sentences(found) for line in wrapped(sentence)])
         if isinstance(found, Counterexample):
             blocks.append([f"  {line}" for line in drawing(found)])
     if result.undecided:
@@ -50,7 +50,7 @@ def result_text(result: Result) -> str:
         more = len(result.undecided) - len(shown)
         blocks.append(["Undecided:", *shown, *([f"  and {more} more"] if more else [])])
     if result.search:
-        blocks.append(_wrapped(search_text(result.search)))
+        blocks.append(wrapped(search_text(result.search)))
     blocks.append(list(note_lines(result.notes)))
     if found:
         commands = {"Reproduce:": reproduce_command(result), "Repair:   ": repair_command(result)}
@@ -98,27 +98,3 @@ def payoffs_text(payoffs: Sequence[Payoff], exact: bool) -> str:
     if exact:  # Thousands of digits do not line up.
         return "\n".join("  ".join(row) for row in [["level", "fakes", "holder", "relay"], *rows])
     return "\n".join(columns([["level", "fakes", "holder", "relay"], *rows], ">"))
-
-
-def columns(rows: Iterable[Sequence[str]], align: str = "<") -> list[str]:
-    table = list(rows)
-    widths = [max(len(row[at]) for row in table if at < len(row)) for at in range(len(table[0]))]
-    return [
-        "  ".join(
-            f"{cell:{align}{width}}" for cell, width in zip(row, widths, strict=False)
-        ).rstrip()
-        for row in table
-    ]
-
-
-def note_lines(notes: Iterable[str]) -> Iterator[str]:
-    for note in notes:
-        yield from _wrapped(f"Note: {note}")
-
-
-def paragraphs(blocks: Iterable[Sequence[str]]) -> str:
-    return "\n\n".join("\n".join(block) for block in blocks if block)
-
-
-def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, 100, break_long_words=False, break_on_hyphens=False)
