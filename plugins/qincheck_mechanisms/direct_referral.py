@@ -13,11 +13,12 @@ def direct_referral(setting: qincheck.Setting, bonus: Any = 1) -> Callable[[int,
     depth = len(setting.levels)
     # The paper's x_i is a maximum over deeper levels j. Since the tail ratio never rises with
     # the level, j = depth attains it.
-    referral = {
-        level: (depth - level) * setting.round_up(_tail_ratio(level, depth))
-        for level in setting.levels[:-1]
-    }
-    from_the_bottom = accumulate((x + 1 for x in reversed(referral.values())), initial=Fraction(1))
+    upward = setting.levels[-2::-1]
+    rounded = (setting.round_up(_tail_ratio(level, depth)) for level in upward)
+    # A near tie can round one ratio a step too far. The proof needs that none above is smaller.
+    ratios = zip(upward, accumulate(rounded, max), strict=True)
+    referral = {level: (depth - level) * ratio for level, ratio in ratios}
+    from_the_bottom = accumulate((x + 1 for x in referral.values()), initial=Fraction(1))
     holder = dict(zip(reversed(setting.levels), from_the_bottom, strict=True))
     one = Fraction(1)
 
