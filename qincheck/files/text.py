@@ -1,12 +1,15 @@
 """Bytes to text, whichever way the file was saved."""
 
 import codecs
+import io
 from pathlib import Path
+from typing import BinaryIO
 
 from qincheck.errors import InputError
 
 MAX_FILE_BYTES = 200_000_000
 
+_PIECE = 2**20
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark it begins with.
@@ -19,13 +22,20 @@ _MARKS = (
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            # A pipe or a device reports no size, so the read is bounded too.
-            data = b"" if (too_big := path.stat().st_size > limit) else file.read(limit + 1)
+            data = b"" if (too_big := path.stat().st_size > limit) else _at_most(file, limit + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
     if too_big or len(data) > limit:
         raise InputError(f"{path} is over the limit of {limit // 10**6} MB; use a smaller file")
     return data
+
+
+def _at_most(file: BinaryIO, size: int) -> bytes:
+    """A pipe or a device may never end, and `read(size)` would reserve all of `size` at once."""
+    data = io.BytesIO()
+    while piece := file.read(min(size - data.tell(), _PIECE)):
+        data.write(piece)
+    return data.getvalue()
 
 
 def decode(path: Path, data: bytes) -> tuple[str, bool]:
