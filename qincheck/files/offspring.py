@@ -11,6 +11,7 @@ from pathlib import Path
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
+from qincheck.files.reading import AS_IT_COMES, Columns, Reading, Words, parse_reading
 from qincheck.files.rewards import by_key
 from qincheck.files.sheet import Sheet, read_sheet
 from qincheck.model.families import MAX_DEGREE
@@ -22,8 +23,23 @@ _TOTALS = ("total", "totals", "grand total", "sum")
 _FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
 
 
-def read_offspring(path: str | os.PathLike[str], drop_last_generation: bool = False) -> Offspring:
+def read_offspring(
+    path: str | os.PathLike[str],
+    drop_last_generation: bool = False,
+    *,
+    columns: Columns = None,
+    root: Words = None,
+    cut_bad_links: bool = False,
+    sheet: Words = None,
+) -> Offspring:
     """The distribution in a file of counts or of referrals."""
+    reading = parse_reading(columns, root, cut_bad_links, sheet)
+    return offspring_in(path, reading, drop_last_generation)
+
+
+def offspring_in(
+    path: str | os.PathLike[str], reading: Reading = AS_IT_COMES, drop_last_generation: bool = False
+) -> Offspring:
     chances, note = _chances(Path(path), MAX_DEGREE, drop_last_generation)
     try:
         return offspring_from(chances, note=note)

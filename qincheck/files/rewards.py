@@ -11,6 +11,7 @@ from typing import TypeVar
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
 from qincheck.files.output import replacing
+from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.files.sheet import Sheet, read_sheet
 from qincheck.model.setting import MAX_DEPTH
 from qincheck.model.table import RewardTable
@@ -26,17 +27,20 @@ _TIERS = ("tier", "reward")
 class Table:
     table: RewardTable
     notes: tuple[str, ...]
+    unit: str = ""
 
 
 @dataclass(frozen=True)
 class Tiers:
     shares: tuple[Fraction, ...]
     notes: tuple[str, ...]
+    unit: str = ""
 
 
-def read_rewards(path: Path) -> Table | Tiers:
+def read_rewards(path: Path, reading: Reading = AS_IT_COMES) -> Table | Tiers:
     sheet = read_sheet(path, (_TABLE, _TIERS))
     figures, notes = read_figures(sheet)
+    unit = "%" if any("%" in cell for cell in sheet.columns["reward"]) else ""
     if "tier" in figures:
         tiers = whole_numbers(sheet, "tier", figures["tier"], 0, MAX_DEPTH)
         shares = by_key(sheet, [(tier,) for tier in tiers], "reward", figures["reward"], "tier {}")
@@ -45,7 +49,7 @@ def read_rewards(path: Path) -> Table | Tiers:
                 raise InputError(
                     f"{path}: tier {tier} is missing; add it (tier 0 is the holder or buyer)"
                 )
-        return Tiers(tuple(shares[tier,] for tier in sorted(tiers)), notes)
+        return Tiers(tuple(shares[tier,] for tier in sorted(tiers)), notes, unit)
     levels = whole_numbers(sheet, "level", figures["level"], 1, MAX_DEPTH)
     hops = whole_numbers(sheet, "hops", figures["hops"], 0, MAX_DEPTH)
     cells = list(zip(levels, hops, strict=True))
@@ -64,7 +68,7 @@ def read_rewards(path: Path) -> Table | Tiers:
             f"{path}: the cell (level {level}, hops {below}) is missing; "
             f"a table of depth {depth} needs every cell with level + hops <= {depth}"
         ) from None
-    return Table(RewardTable(rows), notes)
+    return Table(RewardTable(rows), notes, unit)
 
 
 def by_key(
