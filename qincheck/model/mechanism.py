@@ -45,6 +45,8 @@ class Mechanism:
     """The only depth at which it is defined, as for a table."""
     derivation: Callable[[], Iterable[Any]] | None = None
     """Yields `qincheck.proofs.Formula` values for every depth, where `derive` cannot find them."""
+    theorems: Callable[[], Iterable[Any]] | None = None
+    """Yields `qincheck.proofs.Theorem` values, for what `prove` cannot get from the code."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
@@ -77,6 +79,7 @@ class Mechanism:
 
     def complete(self, setting: Setting) -> Setting:
         """The setting with this mechanism's defaults filled in, if it is meant for it."""
+        setting.require_point()
         if self.depth is not None and setting.depth not in (None, self.depth):
             raise OutOfScope(
                 f"{self.name} is a table of depth {self.depth}, not {setting.depth}; "
