@@ -10,6 +10,7 @@ from typing import NamedTuple
 from qincheck.errors import InputError, OutOfScope
 from qincheck.model.evaluation import LARGEST_EXACT
 from qincheck.model.setting import Setting
+from qincheck.model.shown import Shown
 from qincheck.model.table import RewardTable
 from qincheck.numeric.arithmetic import Number, TooLarge, to_fraction
 from qincheck.numeric.quantity import Quantity, certified
@@ -26,15 +27,18 @@ class Payoff(NamedTuple):
     payoff: Quantity
 
 
-@dataclass(frozen=True)
-class Rewards:
+@dataclass(frozen=True, repr=False)
+class Rewards(Shown):
     """A table and its costs. The chance and the expected cost need an offspring and a rarity."""
+
+    _wording = "tables:rewards"
 
     table: RewardTable
     setting: Setting
     success_probability: Quantity | None
     expected_cost: Quantity | None
     worst_cost: Fraction
+    notes: tuple[str, ...] = ()
 
 
 def list_payoffs(table: RewardTable, setting: Setting, exact: bool) -> tuple[Payoff, ...]:
