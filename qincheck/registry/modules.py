@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -22,10 +23,17 @@ class Loaded:
 
 
 _loaded: dict[Path, Loaded] = {}
+# While a file runs, its neighbours are in sys.path and sys.modules, which all threads share.
+_ONE_FILE_AT_A_TIME = threading.RLock()
 
 
 def load_module(path: Path) -> Loaded:
     """The file runs once for each version of its text and of its neighbours'."""
+    with _ONE_FILE_AT_A_TIME:
+        return _load(path)
+
+
+def _load(path: Path) -> Loaded:
     file = path.resolve()
     with suppress(KeyError, OSError):
         if all(each.read_bytes() == text for each, text in _loaded[file].texts.items()):
@@ -57,7 +65,7 @@ def _own_neighbours(folder: Path) -> Iterator[list[Path]]:
 
     def take_out() -> dict[str, ModuleType]:
         names = _neighbours(folder)
-        found = [name for name in sys.modules if name.partition(".")[0] in names]
+        found = [name for name in sys.modules.copy() if name.partition(".")[0] in names]
         return {name: sys.modules.pop(name) for name in found}
 
     imported: list[Path] = []
