@@ -20,6 +20,12 @@ def qincheck_mechanisms() -> Iterable[Any]:
 
 
 @hookspec
+def qincheck_plans() -> Iterable[Any]:
+    """Return `qincheck.Plan` values."""
+    raise NotImplementedError
+
+
+@hookspec
 def qincheck_properties() -> Iterable[Any]:
     """Return `qincheck.Property` values."""
     raise NotImplementedError
