@@ -30,8 +30,8 @@ _HOMES = {
     "assert_not_refuted": "testing.assertions",
     "assert_refuted": "testing.assertions",
     "attack_payoff": "paths.checking.values",
-    "audit": "paths.checking.verdicts",
-    "check": "paths.checking.verdicts",
+    "audit": "commands.verdicts",
+    "check": "commands.verdicts",
     "derive": "paths.symbolic.derivation",
     "design": "paths.designing.design",
     "hookimpl": "hooks",
@@ -41,10 +41,10 @@ _HOMES = {
     "read_offspring": "files.offspring",
     "region": "paths.symbolic.regions",
     "report": "commands.reporting.page",
-    "rewards": "paths.checking.values",
-    "search": "paths.searching.hunt",
+    "rewards": "commands.verdicts",
+    "search": "commands.searches",
     "simulate": "paths.simulate",
-    "sweep": "paths.sweeping.sweep",
+    "sweep": "commands.sweeps",
     "track": "progress",
 }
 
@@ -53,6 +53,11 @@ __all__ = sorted(_HOMES)
 if TYPE_CHECKING:
     from qincheck.commands.proving import prove as prove
     from qincheck.commands.reporting.page import report as report
+    from qincheck.commands.searches import search as search
+    from qincheck.commands.sweeps import sweep as sweep
+    from qincheck.commands.verdicts import audit as audit
+    from qincheck.commands.verdicts import check as check
+    from qincheck.commands.verdicts import rewards as rewards
     from qincheck.errors import InputError as InputError
     from qincheck.errors import OutOfScope as OutOfScope
     from qincheck.errors import PluginError as PluginError
@@ -74,13 +79,8 @@ if TYPE_CHECKING:
     from qincheck.paths.checking.values import attack_payoff as attack_payoff
     from qincheck.paths.checking.values import mechanisms as mechanisms
     from qincheck.paths.checking.values import payoffs as payoffs
-    from qincheck.paths.checking.values import rewards as rewards
-    from qincheck.paths.checking.verdicts import audit as audit
-    from qincheck.paths.checking.verdicts import check as check
     from qincheck.paths.designing.design import design as design
-    from qincheck.paths.searching.hunt import search as search
     from qincheck.paths.simulate import simulate as simulate
-    from qincheck.paths.sweeping.sweep import sweep as sweep
     from qincheck.paths.symbolic.derivation import derive as derive
     from qincheck.paths.symbolic.regions import region as region
     from qincheck.progress import track as track

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from qincheck.cli import common
-from qincheck.paths.checking.verdicts import check
+from qincheck.commands.verdicts import check
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -11,6 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_setting(parser)
     common.add_property(parser)
     common.add_options(parser)
+    common.add_latex(parser)
 
 
 def run(arguments: Namespace) -> common.Outcome:
@@ -21,5 +22,6 @@ def run(arguments: Namespace) -> common.Outcome:
         params=common.assignments(arguments.param),
         options=common.options_of(arguments),
         time_limit=arguments.time_limit,
+        **common.file_flags(arguments),
     )
-    return common.verdict_outcome(result)
+    return common.verdict_outcome(result, arguments)

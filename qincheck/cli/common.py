@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator
@@ -11,17 +10,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import qincheck
-from qincheck.errors import InputError, quoted, unknown
+from qincheck.commands.flags import FileFlags
+from qincheck.errors import InputError, quoted
 from qincheck.files.output import refuse_to_overwrite, require_format, require_writable
+from qincheck.files.reading import Reading, parse_reading
 from qincheck.model.offspring import names_a_file
-from qincheck.model.property import TIME_LIMIT
+from qincheck.model.property import NAMED_OPTIONS, TIME_LIMIT
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
+from qincheck.model.shown import Shown
 from qincheck.registry.plugins import installed
-from qincheck.registry.sources import load_plugin_file
+from qincheck.registry.sources import Source, find_mechanism, load_plugin_file
 from qincheck.render.data import result_data
-from qincheck.render.text import result_text
+from qincheck.render.layout import note_lines, paragraphs
 
 STATUS = {Verdict.HOLDS: 0, Verdict.NOT_REFUTED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3}
 
@@ -40,9 +41,30 @@ class Outcome:
     text: Callable[[], str]
     status: int = 0
 
+    def noting(self, notes: list[str], arguments: Namespace) -> Outcome:
+        """With notes on the command line itself."""
 
-def verdict_outcome(result: Result) -> Outcome:
-    return Outcome(lambda: result_data(result), lambda: result_text(result), STATUS[result.verdict])
+        def data() -> dict[str, Any]:
+            own = self.data()
+            return own | {"notes": [*own.get("notes", ()), *notes]}
+
+        def text() -> str:
+            comment = "% " if getattr(arguments, "latex", False) else ""
+            return paragraphs([[self.text()], [comment + line for line in note_lines(notes)]])
+
+        return Outcome(data, text, self.status) if notes else self
+
+
+def verdict_outcome(result: Result, arguments: Namespace) -> Outcome:
+    return Outcome(lambda: result_data(result), text_of(result, arguments), STATUS[result.verdict])
+
+
+def text_of(value: Shown, arguments: Namespace) -> Callable[[], str]:
+    return value.latex if arguments.latex else value.__str__
+
+
+def add_latex(parser: ArgumentParser) -> None:
+    parser.add_argument("--latex", action="store_true", help="print LaTeX")
 
 
 def add_shared(parser: ArgumentParser) -> None:
@@ -55,6 +77,32 @@ def add_shared(parser: ArgumentParser) -> None:
 def add_mechanism(parser: ArgumentParser, many: bool = False) -> None:
     parser.add_argument("mechanism", nargs="+" if many else None, help=MECHANISM_HELP)
     add_params(parser)
+    add_reading(parser)
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    if parser.get_default("columns") is not None:  # Both a rule and a setting can name a file.
+        return
+    group = parser.add_argument_group("files")
+    group.add_argument(
+        "--columns",
+        action="append",
+        default=[],
+        metavar="ROLE=COLUMN,...",
+        help="by header or by number from 1, as in member=ID,referrer=BY,stake=SPEND",
+    )
+    group.add_argument(
+        "--root",
+        action="append",
+        metavar="MARK",
+        help="a referrer that means nobody; none says that every name is a person",
+    )
+    group.add_argument(
+        "--cut-bad-links",
+        action="store_true",
+        help="members on a cycle lose their referrer, and one referred twice keeps the first",
+    )
+    group.add_argument("--sheet", action="append", metavar="TITLE", help="in a workbook")
 
 
 def add_params(parser: ArgumentParser) -> None:
@@ -74,6 +122,7 @@ def add_setting(parser: ArgumentParser, action: str = "store") -> None:
         action="store_true",
         help="in a file of referrals, leave out the members who have had no time to recruit",
     )
+    add_reading(parser)
 
 
 def add_property(parser: ArgumentParser) -> None:
@@ -83,6 +132,10 @@ def add_property(parser: ArgumentParser) -> None:
 def add_options(parser: ArgumentParser, time_limit: float | None = TIME_LIMIT) -> None:
     parser.add_argument("--budget", help="for within-budget: the most that one path may cost")
     parser.add_argument("--group-size", help="for collusion-proof: the largest group")
+    parser.add_argument("--fake-cost", metavar="X", help="what each fake costs the attacker")
+    parser.add_argument("--level", metavar="N", help="only an attacker at this level")
+    parser.add_argument("--holder", action="store_true", help="only one that holds an answer")
+    parser.add_argument("--relay", action="store_true", help="only one that does not")
     parser.add_argument(
         "--option", action="append", default=[], metavar="NAME=VALUE", help="a property's option"
     )
@@ -97,31 +150,6 @@ def add_options(parser: ArgumentParser, time_limit: float | None = TIME_LIMIT) -
     )
 
 
-def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
-    # argparse takes -1/4 for a flag; joined to its own flag it gets the error it deserves.
-    joined: list[str] = []
-    for word in words:
-        if re.match(r"-[\d.]", word) and joined and re.fullmatch(r"--[\w-]+", joined[-1]):
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    flags = set(re.findall(r"--[a-z][\w-]*", parser.format_usage()))
-    for word in joined:
-        if re.match("--[a-z]", word) and word.partition("=")[0] not in flags:
-            raise _unknown_flag(word.partition("=")[0], flags, parser.prog)
-    return parser.parse_intermixed_args(joined)
-
-
-def _unknown_flag(flag: str, flags: set[str], command: str) -> InputError:
-    from difflib import get_close_matches
-
-    # The dashes alone make any two flags look alike, so the bar is higher than for other names.
-    if get_close_matches(flag[:100], flags, cutoff=0.75):
-        return unknown("option", flag, flags)
-    remedy = "a mechanism's parameter is set with --param NAME=VALUE; " * ("--param" in flags)
-    return InputError(f"unknown option {quoted(flag)}; {remedy}see {command} --help")
-
-
 @contextmanager
 def plugins_loaded(arguments: Namespace, command: str) -> Iterator[None]:
     for file in arguments.plugin:
@@ -133,12 +161,31 @@ def plugins_loaded(arguments: Namespace, command: str) -> Iterator[None]:
             print(f"qincheck: warning: {failure}", file=sys.stderr)
 
 
+def file_flags(arguments: Namespace) -> FileFlags:
+    return {
+        "columns": ",".join(arguments.columns) or None,
+        "root": arguments.root,
+        "cut_bad_links": arguments.cut_bad_links,
+        "sheet": arguments.sheet,
+    }
+
+
+def reading_of(arguments: Namespace) -> Reading:
+    return parse_reading(**file_flags(arguments))
+
+
+def source_of(text: str, arguments: Namespace) -> Source:
+    return find_mechanism(text, reading_of(arguments))
+
+
 def offspring_of(text: str | None, arguments: Namespace) -> object:
-    if not arguments.drop_last_generation:
-        return text
-    if text is None or not names_a_file(text):
+    if text is not None and names_a_file(text):
+        from qincheck.files.offspring import offspring_in
+
+        return offspring_in(Path(text), reading_of(arguments), arguments.drop_last_generation)
+    if arguments.drop_last_generation:
         raise InputError("--drop-last-generation needs a file of referrals as the --offspring")
-    return qincheck.read_offspring(text, drop_last_generation=True)
+    return text
 
 
 def setting_of(arguments: Namespace) -> Setting:
@@ -147,8 +194,9 @@ def setting_of(arguments: Namespace) -> Setting:
 
 
 def options_of(arguments: Namespace) -> dict[str, str]:
-    named = {"budget": arguments.budget, "group_size": arguments.group_size}
-    return assignments(arguments.option) | {k: v for k, v in named.items() if v is not None}
+    named = {name: getattr(arguments, name) for name in NAMED_OPTIONS}
+    pairs = (f"{name}={value}" for name, value in named.items() if value not in (None, False))
+    return assignments([*arguments.option, *pairs])
 
 
 def assignments(pairs: Iterable[str]) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import gc
 import json
 import os
@@ -32,11 +31,6 @@ COMMANDS = {
 }
 
 BAD_INPUT, CRASH, INTERRUPTED = 2, 4, 130
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}; see {self.prog} --help")
 
 
 def run() -> NoReturn:
@@ -76,18 +70,19 @@ def _dispatch(words: list[str]) -> tuple[int, str]:
         return 0, f"qincheck {import_module('qincheck').__version__}"
     if name not in COMMANDS:
         raise unknown("command", name, COMMANDS)
-    from qincheck.cli import common
+    from qincheck.cli import common, parsing
 
     command = import_module(f"qincheck.cli.{name}")
-    parser = _Parser(f"qincheck {name}", description=command.__doc__, allow_abbrev=False)
+    parser = parsing.Parser(name, command.__doc__)
     command.configure(parser)
     common.add_shared(parser)
     if {"-h", "--help"} & set(words):
         return 0, parser.format_help().rstrip()
-    arguments = common.parse(parser, words[1:])
+    arguments = parsing.parse(parser, words[1:])
     # Whatever a plugin prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr), progress_shown(), common.plugins_loaded(arguments, name):
         outcome: common.Outcome = command.run(arguments)
+        outcome = outcome.noting(parser.notes, arguments)
         if arguments.json:
             return outcome.status, _json(outcome.data())
         return outcome.status, outcome.text()

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from qincheck.cli import common
-from qincheck.paths.searching.hunt import MAX_EXAMPLES, SECONDS_PER_SETTING, search
+from qincheck.commands.searches import MAX_EXAMPLES, SECONDS_PER_SETTING, search
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -11,6 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_setting(parser)
     common.add_property(parser)
     common.add_options(parser, SECONDS_PER_SETTING)
+    common.add_latex(parser)
     parser.add_argument("--max-examples", default=MAX_EXAMPLES, help="default: %(default)s")
     parser.add_argument("--seed", default=0, help="default: %(default)s")
 
@@ -28,5 +29,6 @@ def run(arguments: Namespace) -> common.Outcome:
         max_examples=arguments.max_examples,
         seed=arguments.seed,
         time_limit=arguments.time_limit,
+        **common.file_flags(arguments),
     )
-    return common.verdict_outcome(result)
+    return common.verdict_outcome(result, arguments)

@@ -4,11 +4,10 @@ Repeat a flag for more values, or give a range: 3..12, 0..1:1/10 (a step), 10..1
 """
 
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 
 from qincheck.cli import common
-from qincheck.paths.sweeping.sweep import sweep
-from qincheck.render.layout import counted
+from qincheck.commands.sweeps import sweep
+from qincheck.render.sweeps import sweep_data
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,7 +16,9 @@ def configure(parser: ArgumentParser) -> None:
     common.add_property(parser)
     common.add_options(parser)
     parser.add_argument("--output", required=True, metavar="FILE", help="NAME.csv or NAME.jsonl")
-    parser.add_argument("--jobs", help="local processes (default: one for each core)")
+    parser.add_argument(
+        "--jobs", help="local processes (default: one for each core that may be used)"
+    )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
 
 
@@ -38,12 +39,6 @@ def run(arguments: Namespace) -> common.Outcome:
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,
         time_limit=arguments.time_limit,
+        **common.file_flags(arguments),
     )
-    verdicts = Counter(str(row["verdict"]) for row in done.rows)
-    data = {"output": arguments.output, "rows": len(done.rows), "resumed": done.resumed}
-    tally = ", ".join(f"{count:,} {verdict}" for verdict, count in sorted(verdicts.items()))
-    kept = f" ({done.resumed:,} were already there)" if done.resumed else ""
-    text = f"Wrote {counted(len(done.rows), 'row')} to {arguments.output}{kept}: {tally}."
-    if error := next((row["error"] for row in done.rows if row["error"]), None):
-        text += f"\nThe first error: {error}"
-    return common.Outcome(lambda: data | {"verdicts": verdicts}, lambda: text)
+    return common.Outcome(lambda: sweep_data(done), done.__str__)

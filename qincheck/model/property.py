@@ -15,6 +15,8 @@ from qincheck.model.table import RewardTable
 
 TIME_LIMIT = 60.0
 DESIGNABLE = ("sybil-proof", "sybil-proof-informed", "sybil-proof-ex-post")
+NAMED_OPTIONS = ("budget", "group_size", "fake_cost", "level", "holder", "relay")
+"""The options that have a flag, a keyword and a spec key of their own."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class Property:
 
 def option_flag(name: str, value: str) -> str:
     """How a property's option is given on the command line."""
-    if name in ("budget", "group_size"):
+    if name in ("holder", "relay") and value == "true":
+        return f"--{name}"
+    if name in NAMED_OPTIONS and name not in ("holder", "relay"):
         return f"--{name.replace('_', '-')}={value}"
     return f"--option={name}={value}"

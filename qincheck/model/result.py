@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
 
 from qincheck.model.attack import Attack
 from qincheck.model.setting import Setting
@@ -24,9 +24,11 @@ class Verdict(StrEnum):
         return self in (Verdict.HOLDS, Verdict.NOT_REFUTED)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Counterexample:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Counterexample(Shown):
     """An agent that certainly earns more by deviating."""
+
+    _wording = "text:found"
 
     level: int
     fakes: int
@@ -46,9 +48,11 @@ class Counterexample:
     """A withholding relay reports one answer: from the first of these hops that it hears."""
 
 
-@dataclass(frozen=True)
-class Violation:
+@dataclass(frozen=True, repr=False)
+class Violation(Shown):
     """A counterexample to a property that is not about fakes."""
+
+    _wording = "text:found"
 
     story: str
     setting: Setting
@@ -108,3 +112,23 @@ class Result(Shown):
 
     def __bool__(self) -> bool:
         return self.verdict.passes
+
+
+class Audit(Shown, tuple[Result, ...]):
+    """One result for each property. It is true only if all of them are."""
+
+    _wording = "text:audit"
+
+    skipped: Mapping[str, str]
+    """The properties that were left out, each with the flags that it lacks."""
+
+    def __new__(cls, results: Iterable[Result], skipped: Mapping[str, str] | None = None) -> Self:
+        audit = super().__new__(cls, results)
+        audit.skipped = dict(skipped or {})
+        return audit
+
+    def __bool__(self) -> bool:
+        return len(self) > 0 and all(self)
+
+    def _brief(self) -> str:
+        return ", ".join(f"{result.property} {result.verdict}" for result in self)

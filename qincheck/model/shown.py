@@ -12,7 +12,7 @@ class Shown:
     __slots__ = ()
 
     _wording: ClassVar[str]
-    """`text:result` names `result_text` in `render/text.py`, and `result_html` if there is one."""
+    """`text:result` names `result_text`, `result_html` and `result_latex` in `render/text.py`."""
 
     def __str__(self) -> str:
         return str(self._renderer("text")(self))
@@ -22,6 +22,12 @@ class Shown:
         if len(brief) > _LONGEST_REPR:
             brief = brief[: _LONGEST_REPR - 3] + "..."
         return f"<{type(self).__name__} {brief}>"
+
+    def latex(self) -> str:
+        """What `--latex` prints."""
+        if (write := self._renderer("latex")) is None:
+            raise TypeError(f"a {type(self).__name__} has no LaTeX form")
+        return str(write(self))
 
     def _repr_html_(self) -> str:
         from html import escape

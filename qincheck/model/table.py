@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from qincheck.errors import InputError, OutOfScope, quoted
+from qincheck.model.shown import Shown
 from qincheck.numeric.parsing import MAX_BITS, MAX_DIGITS, parse_number, size_in_bits
 from qincheck.numeric.quantity import exact_text
 from qincheck.progress import track
@@ -23,9 +25,20 @@ class _CheckedRow(tuple[Fraction, ...]):
     __slots__ = ()
 
 
-@dataclass(frozen=True)
-class RewardTable:
-    """`table[level, hops]` is paid at that level when the answer lies that many hops below."""
+class Cell(NamedTuple):
+    level: int
+    hops: int
+    reward: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class RewardTable(Shown):
+    """`table[level, hops]` is paid at that level when the answer lies that many hops below.
+
+    `rows` holds one row for each level from 1, with the rewards for 0, 1, 2, ... hops.
+    """
+
+    _wording = "tables:table"
 
     rows: tuple[tuple[Fraction, ...], ...] = field(repr=False)
     from_floats: bool = field(default=False, compare=False)
@@ -47,11 +60,14 @@ class RewardTable:
             raise IndexError(f"no cell at level {level}, hops {hops}")
         return self.rows[level - 1][hops]
 
-    def cells(self) -> Iterator[tuple[int, int, Fraction]]:
-        """(level, hops, reward) for every cell."""
+    def cells(self) -> Iterator[Cell]:
+        """(level, hops, reward) for every cell. `pandas.DataFrame(table.cells())` names them."""
         for level, row in enumerate(self.rows, start=1):
             for hops, reward in enumerate(row):
-                yield level, hops, reward
+                yield Cell(level, hops, reward)
+
+    def _brief(self) -> str:
+        return f"of depth {self.depth}"
 
     @cached_property
     def largest_bits(self) -> int:

@@ -8,6 +8,7 @@ from qincheck.model.attack import Attack
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Counterexample
 from qincheck.model.setting import Setting
+from qincheck.model.shown import Shown
 from qincheck.numeric.parsing import parse_whole
 from qincheck.numeric.quantity import Quantity
 from qincheck.paths.checking.values import value_of
@@ -15,7 +16,7 @@ from qincheck.paths.checking.verdicts import Instance, Values, find_question, in
 from qincheck.paths.earnings.listing import cost_summary
 from qincheck.paths.earnings.referee import Referee
 from qincheck.paths.simulation.play import play
-from qincheck.registry.sources import MechanismLike
+from qincheck.registry.sources import MechanismLike, Source
 
 TRIALS = 100_000
 _FEW_PAYMENTS = 100
@@ -32,8 +33,10 @@ class Estimate:
     paid_trials: int
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Shown):
+    _wording = "simulations:simulation"
+
     attack: Attack
     setting: Setting
     trials: int
@@ -45,7 +48,7 @@ class Simulation:
 
 
 def simulate(
-    mechanism: MechanismLike,
+    mechanism: MechanismLike | Source,
     setting: Setting,
     attack: Attack | None = None,
     *,
@@ -53,7 +56,11 @@ def simulate(
     trials: int = TRIALS,
     seed: int = 0,
 ) -> Simulation:
-    """Play an attack on sampled trees: by default the best one, or else a holder's one fake."""
+    """Play an attack on sampled trees: by default the best one, or else a holder's one fake.
+
+    `mechanism`, `setting` and `params` are as for `check`. `attack` is an `Attack`, `trials` the
+    number of trees, and `seed` repeats the sample.
+    """
     trials, seed = parse_whole(trials, "trials", 2, 10**8), parse_whole(seed, "seed", 0, 2**128)
     instance = instantiate(mechanism, setting, params, needs_tree=True)
     table, setting, notes = instance.table, instance.setting, instance.notes

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from qincheck.errors import InputError, quoted, unknown
+from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.model.mechanism import Mechanism
 from qincheck.model.setting import Setting
 from qincheck.model.table import RewardTable
@@ -29,9 +30,12 @@ class Source:
     notes: tuple[str, ...] = ()
     tiers: int = 0
     """How many a schedule of tiers lists."""
+    unit: str = ""
+    """That of a file's rewards: a percent sign, or a currency."""
+    reading: Reading = AS_IT_COMES
 
 
-def find_mechanism(wanted: MechanismLike | Source) -> Source:
+def find_mechanism(wanted: MechanismLike | Source, reading: Reading = AS_IT_COMES) -> Source:
     if isinstance(wanted, Source):
         return wanted
     if isinstance(wanted, RewardTable):
@@ -54,7 +58,7 @@ def find_mechanism(wanted: MechanismLike | Source) -> Source:
         raise InputError(f"{quoted(text)} names no function; write {text}:FUNCTION")
     if text.endswith(".qin.toml"):
         raise InputError(f"{quoted(text)} is a spec, not a mechanism; run it with pytest")
-    return _from_table_file(text)
+    return _from_table_file(text, reading)
 
 
 def names_a_file(text: str) -> bool:
@@ -85,18 +89,24 @@ def _from_table(name: str, table: RewardTable) -> Mechanism:
     return Mechanism(name, stored, depth=table.depth)
 
 
-def _from_table_file(text: str) -> Source:
+def _from_table_file(text: str, reading: Reading) -> Source:
     from qincheck.files.rewards import Tiers, read_rewards
 
-    stored = read_rewards(Path(text))
-    if not isinstance(stored, Tiers):
-        return Source(_from_table(text, stored.table), text, notes=stored.notes)
+    stored = read_rewards(Path(text), reading)
+    if isinstance(stored, Tiers):
+        mechanism, tiers = _from_tiers(text, stored.shares), len(stored.shares)
+    else:
+        mechanism, tiers = _from_table(text, stored.table), 0
+    return Source(mechanism, text, (), stored.notes, tiers, stored.unit, reading)
+
+
+def _from_tiers(name: str, shares: tuple[Fraction, ...]) -> Mechanism:
+    nothing = Fraction(0)
 
     def tiers(setting: Setting) -> Callable[[int, int], Fraction]:
-        nothing = Fraction(0)
-        return lambda level, hops: stored.shares[hops] if hops < len(stored.shares) else nothing
+        return lambda level, hops: shares[hops] if hops < len(shares) else nothing
 
-    return Source(Mechanism(text, tiers), text, notes=stored.notes, tiers=len(stored.shares))
+    return Mechanism(name, tiers)
 
 
 def _address(function: Callable[..., Any]) -> str | None:

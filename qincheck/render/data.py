@@ -9,7 +9,7 @@ from typing import Any
 
 from qincheck.model.attack import Attack
 from qincheck.model.parameters import parameter_text
-from qincheck.model.result import Counterexample, Result, Violation
+from qincheck.model.result import Audit, Counterexample, Result, Violation
 from qincheck.model.setting import Setting
 from qincheck.numeric.quantity import Approximate, Quantity, exact_text
 from qincheck.paths.earnings.listing import Rewards
@@ -54,6 +54,10 @@ def result_data(result: Result) -> Data:
         "reproduce": reproduce_command(result),
         "repair": repair_command(result),
     }
+
+
+def audit_data(audit: Audit) -> Data:
+    return {"properties": list(map(result_data, audit)), "skipped": dict(audit.skipped)}
 
 
 def counterexample_data(found: Counterexample | Violation) -> Data:

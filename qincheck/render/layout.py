@@ -30,3 +30,10 @@ def paragraphs(blocks: Iterable[Sequence[str]]) -> str:
 
 def wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, 100, break_long_words=False, break_on_hyphens=False)
+
+
+def in_unit(number: str, unit: str) -> str:
+    """A sign goes before the number, and a code or a percent sign after it."""
+    if unit in ("", "%", "¢"):
+        return number + unit
+    return f"{number} {unit}" if unit[-1].isalpha() else unit + number

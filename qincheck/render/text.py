@@ -2,38 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from qincheck.model.result import Counterexample, Result, SearchCounts, Verdict
+from qincheck.model.parameters import parameter_text
+from qincheck.model.result import Audit, Counterexample, Result, SearchCounts, Verdict, Violation
 from qincheck.model.setting import describe
-from qincheck.model.table import RewardTable
-from qincheck.numeric.quantity import exact_text, short_text
-from qincheck.paths.earnings.listing import Payoff, Rewards
+from qincheck.numeric.parsing import parse_number
+from qincheck.numeric.quantity import exact_text, plain_text, short_text
+from qincheck.paths.earnings.listing import Payoff
+from qincheck.render import latex
 from qincheck.render.commands import repair_command, reproduce_command
 from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
-from qincheck.render.story import drawing, sentences
+from qincheck.render.story import drawing, sentences, summary
 
-_WIDEST_GRID = 12
 _CELLS_SHOWN = 20
-_COSTS = {
-    "chance of an answer": "success_probability",
-    "expected cost": "expected_cost",
-    "worst-case cost": "worst_cost",
-}
 
 
 def headline(result: Result) -> str:
-    name, property = result.mechanism, result.property
+    name, property, terms = result.mechanism, result.property, terms_text(result.options)
     return (
         f"{result.verdict}: "
         + {
-            Verdict.HOLDS: f"{name} is {property} in this setting",
-            Verdict.REFUTED: f"{name} is not {property}",
-            Verdict.UNDECIDED: f"whether {name} is {property} could not be settled",
-            Verdict.NOT_REFUTED: f"no counterexample to {property} was found for {name}; "
+            Verdict.HOLDS: f"{name} is {property} in this setting{terms}",
+            Verdict.REFUTED: f"{name} is not {property}{terms}",
+            Verdict.UNDECIDED: f"whether {name} is {property}{terms} could not be settled",
+            Verdict.NOT_REFUTED: f"no counterexample to {property} was found for {name}{terms}; "
             "this is not a proof",
         }[result.verdict]
     )
+
+
+def terms_text(options: Mapping[str, object]) -> str:
+    """What narrows the question, since a verdict must never be read without it."""
+    roles = [role for role in ("holder", "relay") if options.get(role)]
+    who = roles[0] if len(roles) == 1 else "agent"
+    terms = ""
+    if (level := options.get("level")) is not None:
+        terms += f" for {'an' if who == 'agent' else 'a'} {who} at level {parameter_text(level)}"
+    elif len(roles) == 1:
+        terms += f" for {who}s"
+    if cost := options.get("fake_cost"):
+        terms += f" when a fake costs {plain_text(parse_number(cost, 'fake cost'))}"
+    return terms
 
 
 def result_text(result: Result) -> str:
@@ -58,6 +68,60 @@ def result_text(result: Result) -> str:
     return paragraphs(blocks)
 
 
+def result_latex(result: Result) -> str:
+    verdict, _, rest = headline(result).partition(": ")
+    where = f" ({describe(result.setting, result.params)})" if result.setting else ""
+    story = sentences(result.counterexample) if result.counterexample else []
+    open_cells = [f"Undecided: {cell}." for cell in result.undecided[:_CELLS_SHOWN]]
+    counts = [search_text(result.search)] if result.search else []
+    texts = (" ".join([*story, *open_cells, *counts]), *result.notes)
+    opening = rf"\textbf{{{verdict.capitalize()}:}} {latex.escaped(rest + where)}."
+    return latex.prose([opening, *map(latex.escaped, texts)])
+
+
+def audit_text(audit: Audit) -> str:
+    return paragraphs(
+        [_audited(audit), columns(_audit_rows(audit)), list(note_lines(_audit_notes(audit)))]
+    )
+
+
+def audit_latex(audit: Audit) -> str:
+    rows = [["property", "verdict", "why"], *_audit_rows(audit)]
+    cells = [[*map(latex.escaped, row[:2]), _ragged(latex.escaped(row[2]))] for row in rows]
+    return "\n".join(
+        [
+            latex.prose(map(latex.escaped, _audited(audit))),
+            latex.tabular(cells, r"llp{0.45\linewidth}"),
+            latex.prose(map(latex.escaped, _audit_notes(audit))),
+        ]
+    )
+
+
+def _ragged(cell: str) -> str:
+    return rf"{{\raggedright {cell}\par}}" if cell else ""
+
+
+def _audited(audit: Audit) -> list[str]:
+    return [f"{r.mechanism}: {describe(r.setting, r.params)}" for r in audit[:1] if r.setting]
+
+
+def _audit_rows(audit: Audit) -> list[list[str]]:
+    rows = [[result.property, result.verdict, _detail(result)] for result in audit]
+    return rows + [[name, "skipped", f"needs {needs}"] for name, needs in audit.skipped.items()]
+
+
+def _audit_notes(audit: Audit) -> Iterable[str]:
+    return dict.fromkeys(note for result in audit for note in result.notes)
+
+
+def _detail(result: Result) -> str:
+    if result.counterexample:
+        return summary(result.counterexample)
+    if result.verdict == Verdict.UNDECIDED:
+        return "; ".join(result.undecided[:2])
+    return terms_text(result.options).strip()
+
+
 def search_text(counts: SearchCounts) -> str:
     text = f"Checked {counted(counts.checked, 'setting')}, of which {counts.undecided} undecided"
     if counts.general_attacks:
@@ -67,26 +131,8 @@ def search_text(counts: SearchCounts) -> str:
     return f"{text} (seed {counts.seed})."
 
 
-def rewards_text(rewards: Rewards) -> str:
-    return paragraphs([table_lines(rewards.table), cost_lines(rewards)])
-
-
-def table_lines(table: RewardTable) -> list[str]:
-    if table.depth > _WIDEST_GRID:
-        cells = ([str(level), str(hops), short_text(r, 9)] for level, hops, r in table.cells())
-        return columns([["level", "hops", "reward"], *cells], ">")
-    header = ["level \\ hops", *map(str, range(table.depth))]
-    rows = ([str(level), *map(short_text, row)] for level, row in enumerate(table.rows, start=1))
-    return columns([header, *rows], ">")
-
-
-def cost_lines(rewards: Rewards, before: Rewards | None = None) -> list[str]:
-    rows = []
-    for label, name in _COSTS.items():
-        value, old = getattr(rewards, name), getattr(before, name, None)
-        text = "needs --offspring and --rarity" if value is None else short_text(value)
-        rows.append([label, text if old in (None, value) else f"{text} (was {short_text(old)})"])
-    return columns(rows)
+def found_text(found: Counterexample | Violation) -> str:
+    return " ".join(sentences(found))
 
 
 def payoffs_text(payoffs: Sequence[Payoff], exact: bool) -> str:

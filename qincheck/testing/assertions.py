@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from qincheck.commands.verdicts import check
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
-from qincheck.paths.checking.verdicts import check
 from qincheck.registry.sources import MechanismLike
 from qincheck.render.commands import reproduce_command
 from qincheck.render.text import result_text
@@ -33,7 +33,7 @@ def assert_not_refuted(
 ) -> Result:
     """A search finds nothing and leaves nothing undecided. Takes the keywords of `search`."""
     __tracebackhide__ = True
-    from qincheck.paths.searching.hunt import search
+    from qincheck.commands.searches import search
 
     return _asserted(search(mechanism, property, **keywords), Verdict.NOT_REFUTED)
 

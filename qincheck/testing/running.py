@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from qincheck.commands.verdicts import check
 from qincheck.errors import Incomplete
 from qincheck.files.offspring import read_offspring
 from qincheck.model.mechanism import Mechanism
@@ -15,7 +16,6 @@ from qincheck.model.offspring import names_a_file
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
 from qincheck.numeric.ranges import is_range
-from qincheck.paths.checking.verdicts import check
 from qincheck.registry.sources import Source, find_mechanism
 from qincheck.render.commands import search_command
 from qincheck.render.data import setting_data, values_data
@@ -78,7 +78,7 @@ def _search(
     effort: Effort,
     memory: Memory | None,
 ) -> tuple[Result, str]:
-    from qincheck.paths.searching.hunt import search
+    from qincheck.commands.searches import search
 
     key = _replay_key(claim, source.mechanism, given)
     stored = memory.get(key, None) if memory else None

@@ -19,10 +19,10 @@ from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Counterexample, Result
 from qincheck.model.setting import Setting, describe
 from qincheck.numeric.quantity import Quantity, short_text
+from qincheck.paths.checking.audits import audit_instance
 from qincheck.paths.checking.verdicts import (
     Instance,
     Values,
-    audit_instance,
     instantiate,
     parameters_for_each,
 )

@@ -1,4 +1,4 @@
-"""`mechanisms`, `rewards`, `payoffs` and `attack_payoff`."""
+"""`mechanisms`, `payoffs` and `attack_payoff`."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from qincheck.model.setting import Setting
 from qincheck.numeric.quantity import Quantity
 from qincheck.paths.checking.verdicts import Instance, Values, instantiate
 from qincheck.paths.earnings.attacks import attack_value
-from qincheck.paths.earnings.listing import Payoff, Rewards, cost_summary, list_payoffs
+from qincheck.paths.earnings.listing import Payoff, list_payoffs
 from qincheck.paths.earnings.referee import Referee
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import MechanismLike
@@ -19,14 +19,6 @@ def mechanisms() -> tuple[Mechanism, ...]:
     """Every installed mechanism."""
     catalogue = installed().mechanisms()
     return tuple(catalogue.find(name)[0] for name in catalogue.entries)
-
-
-def rewards(
-    mechanism: MechanismLike, setting: Setting | None = None, *, params: Values = None
-) -> Rewards:
-    """The exact table, the chance of an answer, and the expected and worst-case costs."""
-    instance = instantiate(mechanism, setting, params)
-    return cost_summary(instance.table, instance.setting)
 
 
 def payoffs(

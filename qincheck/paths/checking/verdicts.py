@@ -1,4 +1,4 @@
-"""`check` and `audit`."""
+"""One property of one mechanism in one setting."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from qincheck.errors import InputError, PluginError, quoted, unknown
-from qincheck.model.property import TIME_LIMIT, Case, Property, option_flag
+from qincheck.errors import Incomplete, InputError, PluginError, quoted, unknown
+from qincheck.model.property import TIME_LIMIT, Case, Property
 from qincheck.model.result import Finding, Result
 from qincheck.model.setting import Setting
 from qincheck.model.table import RewardTable
+from qincheck.paths.checking.caveats import caveats, is_about_fakes, unpaid_tiers
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import MechanismLike, Source, find_mechanism
 
@@ -35,11 +36,8 @@ class Instance:
     @property
     def notes(self) -> tuple[str, ...]:
         depth, tiers = self.table.depth, self.source.tiers
-        unpaid = (
-            f"At depth {depth} no path is long enough to pay tier {depth} or above; "
-            f"use a depth of {tiers} or more to cover all of {self.source.text}."
-        )
-        return (*self.notes_at_any_depth, *([unpaid] if depth < tiers else []))
+        unpaid = [unpaid_tiers(self.source.text, depth, tiers)] if depth < tiers else []
+        return (*self.notes_at_any_depth, *unpaid)
 
     @property
     def notes_at_any_depth(self) -> tuple[str, ...]:
@@ -68,48 +66,10 @@ def check(
 ) -> Result:
     """A certified verdict on one property in one setting."""
     question = find_question(property, options)
-    instance = instantiate(mechanism, setting, params, needs_tree=not question.property.table_only)
+    source = find_mechanism(mechanism)
+    require_setting(source.mechanism.complete(_setting(setting)), question)
+    instance = instantiate(source, setting, params)
     return result_of(instance, question, judge(instance, question, time_limit))
-
-
-def audit(
-    mechanism: MechanismLike | Source,
-    setting: Setting | None = None,
-    *,
-    params: Values = None,
-    options: Values = None,
-    time_limit: float = TIME_LIMIT,
-) -> tuple[Result, ...]:
-    """`check` for every installed property that the setting and the options are enough for."""
-    return audit_instance(instantiate(mechanism, setting, params), options, time_limit)
-
-
-def audit_instance(instance: Instance, options: Values, time_limit: float) -> tuple[Result, ...]:
-    catalogue, options = installed().properties(), options or {}
-    properties = [catalogue.find(name)[0] for name in catalogue.entries]
-    known = {name for each in properties for name in each.options}
-    for name in options.keys() - known:
-        raise unknown("property option", name, known)
-    results, left_out = [], unchecked(instance.setting, options)
-    for each in properties:
-        if each.name not in left_out:
-            own = {name: value for name, value in options.items() if name in each.options}
-            question = find_question(each.name, own)
-            results.append(result_of(instance, question, judge(instance, question, time_limit)))
-    return tuple(results)
-
-
-def unchecked(setting: Setting, options: Mapping[str, object]) -> dict[str, str]:
-    """The properties that an audit leaves out, each with the flags that it lacks."""
-    catalogue, lacking = installed().properties(), {}
-    for name in catalogue.entries:
-        property, _ = catalogue.find(name)
-        needs = () if property.table_only else ("offspring", "rarity")
-        flags = [f"--{part}" for part in needs if getattr(setting, part) is None]
-        flags += [option_flag(option, "X") for option in property.missing(options)]
-        if flags:
-            lacking[name] = " and ".join(flags)
-    return lacking
 
 
 def find_question(property: str | Property, options: Values) -> Question:
@@ -132,14 +92,32 @@ def instantiate(
     params: Values,
     needs_tree: bool = False,
 ) -> Instance:
-    if not isinstance(setting, Setting | None):
-        raise InputError(f"{quoted(setting)} is not a setting; pass a qincheck.Setting")
     source = find_mechanism(mechanism)
     bound = source.mechanism.bind(params or {})
-    setting = source.mechanism.complete(setting or Setting())
+    setting = source.mechanism.complete(_setting(setting))
     if needs_tree:
         _ = setting.evaluator  # Names what is missing before any work is done.
     return Instance(source, setting, bound, source.mechanism.table(setting, bound))
+
+
+def require_setting(setting: Setting, question: Question) -> None:
+    """Name what is missing before any work is done."""
+    try:
+        _ = setting.levels if question.property.table_only else setting.evaluator
+    except Incomplete as error:
+        has_tree = setting.offspring is not None and setting.rarity is not None
+        if has_tree or not question.property.attackers:
+            raise
+        raise Incomplete(
+            f"{error}; or, if every sale pays and nobody races, as in a shop, use "
+            "--property sybil-proof-ex-post, which needs only a depth"
+        ) from None
+
+
+def _setting(given: Setting | None) -> Setting:
+    if not isinstance(given, Setting | None):
+        raise InputError(f"{quoted(given)} is not a setting; pass a qincheck.Setting")
+    return given or Setting()
 
 
 def parameters_for_each(
@@ -152,12 +130,16 @@ def parameters_for_each(
     return [{k: v for k, v in params.items() if k in s.mechanism.parameters} for s in sources]
 
 
+def parse_time_limit(seconds: float) -> float:
+    if not seconds >= 0:
+        raise InputError(f"time limit {quoted(seconds)} must be 0 seconds or more")
+    return seconds
+
+
 def judge(
     instance: Instance, question: Question, time_limit: float, verdict_only: bool = False
 ) -> Finding:
-    if not time_limit >= 0:
-        raise InputError(f"time limit {quoted(time_limit)} must be 0 seconds or more")
-    case = Case(instance.table, instance.setting, time_limit, verdict_only)
+    case = Case(instance.table, instance.setting, parse_time_limit(time_limit), verdict_only)
     name = question.property.name
     try:
         finding = question.property.judge(case, **question.options)
@@ -171,6 +153,9 @@ def judge(
 
 
 def result_of(instance: Instance, question: Question, finding: Finding) -> Result:
+    notes = (*instance.notes, *finding.notes)
+    if finding.verdict.passes and is_about_fakes(question.property.name):
+        notes += tuple(caveats(instance.source, instance.params, instance.table))
     return Result(
         verdict=finding.verdict,
         property=question.property.name,
@@ -180,6 +165,7 @@ def result_of(instance: Instance, question: Question, finding: Finding) -> Resul
         params=instance.params,
         options=question.options,
         undecided=finding.undecided,
-        notes=(*instance.notes, *finding.notes),
+        notes=notes,
+        flags=instance.source.reading.flags,
         plugins=tuple(dict.fromkeys((*instance.source.plugins, *question.plugins))),
     )

@@ -1,24 +1,22 @@
-"""`search`."""
+"""Drawing settings, and then general attacks, until one refutes."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import hypothesis
 
 from qincheck.errors import InputError, OutOfScope, PluginError
 from qincheck.model.attack import Attack
-from qincheck.model.property import TIME_LIMIT, Property
+from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Finding, Result, SearchCounts, Verdict
 from qincheck.model.setting import Setting, describe
-from qincheck.numeric.parsing import parse_whole
+from qincheck.paths.checking.caveats import NO_RECRUITER_IS_PAID, OUTSIDE_THE_MODEL, is_about_fakes
 from qincheck.paths.checking.verdicts import (
     Instance,
     Question,
-    Values,
-    find_question,
     instantiate,
     judge,
     result_of,
@@ -27,40 +25,24 @@ from qincheck.paths.earnings.attacks import attack_value
 from qincheck.paths.earnings.referee import Referee
 from qincheck.paths.earnings.witness import counterexample
 from qincheck.paths.searching.space import Trial, attacks_on, trials
-from qincheck.registry.sources import MechanismLike, Source, find_mechanism
+from qincheck.registry.sources import Source
 from qincheck.searching.engine import simplest
-
-MAX_EXAMPLES = 500
-SECONDS_PER_SETTING = 2.0
 
 _SETTINGS_PER_ATTACK = 5
 
 
 def search(
-    mechanism: MechanismLike | Source,
-    property: str | Property = "sybil-proof",
+    source: Source,
+    question: Question,
+    given: Mapping[str, object],
+    params: Mapping[str, object],
     *,
-    offspring: object = None,
-    rarity: object = None,
-    depth: object = None,
-    selection: str | None = None,
-    params: Values = None,
-    options: Values = None,
-    max_examples: int = MAX_EXAMPLES,
-    seed: int = 0,
-    time_limit: float = SECONDS_PER_SETTING,
-    replay: Sequence[tuple[Setting, Mapping[str, object]]] = (),
+    max_examples: int,
+    seed: int,
+    time_limit: float,
+    replay: Sequence[tuple[Setting, Mapping[str, object]]],
 ) -> Result:
-    """Look for a setting where the property fails, and shrink it to the simplest.
-
-    A value pins a part of the setting or a parameter, and a range such as `"3..12"` bounds it.
-    `replay` holds settings and parameters to try before any are drawn.
-    """
-    max_examples = parse_whole(max_examples, "max examples", 1, 10**7)
-    seed = parse_whole(seed, "seed", 0, 2**128)
-    source, question = find_mechanism(mechanism), find_question(property, options)
-    given = {"offspring": offspring, "rarity": rarity, "depth": depth, "selection": selection}
-    strategy = trials(source.mechanism, given, params or {})
+    strategy = trials(source.mechanism, given, params)
     hunt = _Hunt(source, question, time_limit, seed)
     earlier = (Trial(setting, tuple(values.items())) for setting, values in replay)
     if found := next(filter(hunt.refutes, earlier), None):
@@ -73,7 +55,7 @@ def search(
         count = math.ceil(max_examples / _SETTINGS_PER_ATTACK)
         if pair := simplest(attacks_on(tried, attackers), hunt.gains, count, seed, "attacks"):
             return hunt.refutation_by(*pair)
-    return hunt.survival(params or {})
+    return hunt.survival(params)
 
 
 class _Hunt:
@@ -86,6 +68,8 @@ class _Hunt:
         self._attacks: set[tuple[Trial, Attack]] = set()
         self._why_skipped = "no setting could be drawn"
         self._notes: dict[str, None] = {}
+        self._deepest = 0
+        self._pays_recruiters = False
 
     def refutes(self, trial: Trial) -> bool:
         if trial not in self.findings:
@@ -152,10 +136,19 @@ class _Hunt:
             params=dict(params),
             options=self._question.options,
             undecided=undecided,
-            notes=tuple(self._notes)[:3],
+            notes=(*tuple(self._notes)[:3], *self._caveats()),
+            flags=self._source.reading.flags,
             plugins=(*self._source.plugins, *self._question.plugins),
             search=counts,
         )
+
+    def _caveats(self) -> Iterator[str]:
+        if not is_about_fakes(self._question.property.name):
+            return
+        if self._deepest > 1 and not self._pays_recruiters and self._source.tiers <= self._deepest:
+            yield NO_RECRUITER_IS_PAID
+        yield f"No depth above {self._deepest} was tried."
+        yield OUTSIDE_THE_MODEL
 
     def _judge(self, trial: Trial) -> Finding | None:
         try:
@@ -167,6 +160,8 @@ class _Hunt:
         except (InputError, PluginError) as error:
             where = describe(trial.setting, dict(trial.params))
             raise type(error)(f"{error} (at {where})") from error.__cause__
+        self._deepest = max(self._deepest, instance.table.depth)
+        self._pays_recruiters |= any(any(row[1:]) for row in instance.table.rows)
         self._notes.update(dict.fromkeys(instance.notes_at_any_depth))
         if finding.verdict == Verdict.NOT_REFUTED:
             self._notes["Some settings were too large to check exhaustively."] = None

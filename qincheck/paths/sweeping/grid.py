@@ -5,13 +5,11 @@ from __future__ import annotations
 import hashlib
 import json
 import math
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, islice, product, takewhile
-from pathlib import Path
 from typing import Any
 
 from qincheck.errors import InputError, quoted
@@ -23,28 +21,10 @@ from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import plain_text
 from qincheck.numeric.ranges import is_range, parse_range
 from qincheck.paths.checking.verdicts import parameters_for_each
-from qincheck.registry.modules import load_module
-from qincheck.registry.plugins import installed
-from qincheck.registry.sources import Source, find_mechanism
+from qincheck.paths.sweeping.jobs import Job, Pairs
+from qincheck.registry.sources import Source
 
 MAX_CELLS = 1_000_000
-
-Pairs = tuple[tuple[str, str], ...]
-
-
-@dataclass(frozen=True)
-class Job:
-    """What all cells of one mechanism share. Plain text, so that it travels to any worker."""
-
-    mechanism: str
-    address: str
-    """The mechanism again, with any file in it made absolute."""
-    contents: str
-    """A digest of its files, so that rows from before an edit are not taken for current."""
-    plugins: tuple[str, ...]
-    property: str
-    options: Pairs
-    time_limit: float
 
 
 @dataclass(frozen=True)
@@ -55,6 +35,7 @@ class Cell:
     rarity: str | None
     depth: int | None
     selection: str | None
+    offspring_note: str
 
     @cached_property
     def key(self) -> str:
@@ -73,16 +54,14 @@ class Cell:
 
 
 def cells_of(
-    mechanisms: Sequence[str],
-    given: Mapping[str, object],
-    params: Mapping[str, object],
-    property: str,
-    options: Pairs,
-    time_limit: float,
+    jobs: Mapping[Job, Source], given: Mapping[str, object], params: Mapping[str, object]
 ) -> list[Cell]:
-    sources = list(map(find_mechanism, mechanisms))
+    # A worker gets an offspring as text, which no longer says how it was counted.
+    notes = {
+        each.text: each.note for each in map(parse_offspring, _offspring_values(given["offspring"]))
+    }
     axes: list[list[Any]] = [
-        [parse_offspring(each).text for each in _offspring_values(given["offspring"])],
+        list(notes),
         [rarity_text(parse_rarity(each)) for each in _values(given["rarity"], "rarity", True)],
         [parse_depth(each) for each in _values(given["depth"], "depth", True)],
         [parse_selection(each) for each in _values(given["selection"], "selection", True)],
@@ -90,33 +69,17 @@ def cells_of(
     settings = [list(dict.fromkeys(axis)) or [None] for axis in axes]
     ranges = {name: _values(value, name, False) for name, value in params.items()}
     cells: dict[str, Cell] = {}
-    for source, own in zip(sources, parameters_for_each(sources, ranges), strict=True):
+    own_ranges = parameters_for_each(list(jobs.values()), ranges)
+    for (job, source), own in zip(jobs.items(), own_ranges, strict=True):
         if len(cells) + math.prod(map(len, (*settings, *own.values()))) > MAX_CELLS:
             raise _too_many()
-        job = _job(source, property, options, time_limit)
         for values in product(*own.values()):
             bound = source.mechanism.bind(dict(zip(own, values, strict=True)))
             texts = tuple((name, parameter_text(value)) for name, value in bound.items())
-            for parts in product(*settings):
-                cell = Cell(job, texts, *parts)
+            for tree, rarity, depth, selection in product(*settings):
+                cell = Cell(job, texts, tree, rarity, depth, selection, notes.get(tree, ""))
                 cells[cell.key] = cell
     return list(cells.values())
-
-
-def _job(source: Source, property: str, options: Pairs, time_limit: float) -> Job:
-    _, origin = installed().properties().find(property)
-    plugins = (*source.plugins, *filter(None, [origin.file]))
-    code, address, table = list(plugins), source.text, []
-    if source.text not in installed().mechanisms().entries:
-        address = os.path.abspath(source.text)
-        if os.path.exists(address):
-            table.append(Path(address).read_bytes())
-        else:
-            code.append(address.rpartition(":")[0])
-    texts = [text for file in code for text in load_module(Path(file)).texts.values()]
-    digest = hashlib.sha256(b"".join([*texts, *table])).hexdigest()
-    absolute = tuple(map(os.path.abspath, plugins))
-    return Job(source.text, address, digest, absolute, property, options, time_limit)
 
 
 def _listed(given: object) -> list[object]:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+import hashlib
 import threading
 from fractions import Fraction
-from functools import lru_cache
 
 from qincheck.errors import InputError, PluginError
 from qincheck.model.result import Counterexample
 from qincheck.model.setting import Setting, parts
 from qincheck.numeric.arithmetic import Balls
 from qincheck.numeric.quantity import Quantity, certified, exact_text
-from qincheck.paths.checking.verdicts import find_question, instantiate, judge
+from qincheck.paths.checking.verdicts import Instance, find_question, instantiate, judge, result_of
 from qincheck.paths.earnings.listing import cost_summary
-from qincheck.paths.sweeping.grid import Cell, Job
-from qincheck.registry.sources import Source, find_mechanism, load_plugin_file
+from qincheck.paths.sweeping.grid import Cell
+from qincheck.paths.sweeping.jobs import source_of
 
 FORMAT = 1
 COLUMNS = (
@@ -25,8 +25,7 @@ COLUMNS = (
 
 Row = dict[str, str | int | bool | None]
 
-# A cluster's worker runs cells in threads. Loading plugins is not safe then, and the clock of a
-# time limit should not run while a cell waits.
+# A cluster's worker runs cells in threads, and a time limit should not run while a cell waits.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -35,12 +34,25 @@ def compute_row(cell: Cell) -> Row:
         with _ONE_AT_A_TIME:
             return _blank_row(cell) | _findings(cell)
     except (InputError, PluginError) as error:
-        return failed_row(cell, str(error))
+        return _failed_row(cell, str(error))
     except Exception as error:
-        return failed_row(cell, f"crashed: {error!r}")
+        return _failed_row(cell, f"crashed: {error!r}")
 
 
-def failed_row(cell: Cell, error: str) -> Row:
+def died_row(cell: Cell) -> Row:
+    return _failed_row(cell, "the worker process died")
+
+
+def key_of(row: Row) -> str:
+    return str(row["cell"]).partition("-")[0]
+
+
+def is_current(row: Row, cell: Cell) -> bool:
+    """Whether a finished row of this cell is about what the mechanism pays now."""
+    return cell.job.pickled is None or row["cell"] == _stamped(cell, _instance(cell))
+
+
+def _failed_row(cell: Cell, error: str) -> Row:
     return _blank_row(cell) | {"verdict": "error", "error": " ".join(error.split())}
 
 
@@ -59,20 +71,25 @@ def _blank_row(cell: Cell) -> Row:
 
 
 def _findings(cell: Cell) -> Row:
-    source = _source(cell.job)
+    source_of(cell.job)  # This loads the plugin that may hold the property.
     question = find_question(cell.job.property, dict(cell.job.options))
-    setting = Setting(cell.offspring, cell.rarity, cell.depth, cell.selection)
-    instance = instantiate(source, setting, dict(cell.params), not question.property.table_only)
+    instance = _instance(cell, not question.property.table_only)
     finding = judge(instance, question, cell.job.time_limit)
     costs = cost_summary(instance.table, instance.setting)
+    options = "".join(f" {name}={value}" for name, value in cell.job.options)
+    notes = (
+        *([f"The options are{options}."] if options else []),
+        *dict.fromkeys((cell.offspring_note, *result_of(instance, question, finding).notes)),
+    )
     row: Row = {
+        "cell": _stamped(cell, instance),
         **parts(instance.setting),
         "depth": instance.table.depth,
         "verdict": str(finding.verdict),
         "success_probability": _decimal(costs.success_probability),
         "expected_cost": _decimal(costs.expected_cost),
         "worst_cost": _decimal(costs.worst_cost),
-        "notes": " ".join(" ".join((*instance.notes, *finding.notes)).split()) or None,
+        "notes": " ".join(" ".join(notes).split()) or None,
     }
     if isinstance(found := finding.counterexample, Counterexample):
         row |= {name: getattr(found, name) for name in ("level", "fakes", "holder", "withholds")}
@@ -82,11 +99,19 @@ def _findings(cell: Cell) -> Row:
     return row
 
 
-@lru_cache(maxsize=8)
-def _source(job: Job) -> Source:
-    for file in job.plugins:
-        load_plugin_file(file)
-    return find_mechanism(job.address)
+def _instance(cell: Cell, needs_tree: bool = False) -> Instance:
+    setting = Setting(cell.offspring, cell.rarity, cell.depth, cell.selection)
+    return instantiate(source_of(cell.job), setting, dict(cell.params), needs_tree)
+
+
+def _stamped(cell: Cell, instance: Instance) -> str:
+    """A function has no files to take a digest of, so its row carries one of its table."""
+    if cell.job.pickled is None:
+        return cell.key
+    digest = hashlib.sha256(str(instance.setting.selection).encode())
+    for row in instance.table.rows:
+        digest.update(" ".join(map(exact_text, row)).encode() + b";")
+    return f"{cell.key}-{digest.hexdigest()[:16]}"
 
 
 def _decimal(value: Quantity | None) -> str | None:

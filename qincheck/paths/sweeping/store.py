@@ -12,7 +12,7 @@ from pathlib import Path
 from qincheck.errors import InputError
 from qincheck.files.output import as_spreadsheet_text, replacing, require_writable
 from qincheck.files.text import decode, read_bytes
-from qincheck.paths.sweeping.rows import COLUMNS, FORMAT, Row
+from qincheck.paths.sweeping.rows import COLUMNS, FORMAT, Row, key_of
 
 _MAX_BYTES = 4_000_000_000
 _WHOLE = ("depth", "level", "fakes", "format")
@@ -42,7 +42,7 @@ class Store:
             if not line.strip() or (self._is_csv and number == 1):
                 continue
             if (row := self._parsed(line)) is not None:
-                rows[str(row["cell"])] = row
+                rows[key_of(row)] = row
             elif number < len(lines):
                 raise self._foreign(f"line {number} is not a row of format {FORMAT}")
         return rows

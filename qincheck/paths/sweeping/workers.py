@@ -1,4 +1,4 @@
-"""Running cells on local processes or on a Dask cluster."""
+"""Running cells on local processes."""
 
 from __future__ import annotations
 
@@ -6,19 +6,29 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import suppress
 
-from qincheck.errors import InputError, quoted
-from qincheck.paths.sweeping.grid import Cell
-from qincheck.paths.sweeping.rows import Row, compute_row, failed_row
+from loky import ProcessPoolExecutor
+from loky.backend.context import LokyContext
+from loky.backend.process import LokyProcess
 
-_DIED = "the worker process died"
-_CONNECT_SECONDS = 10
-_WORKER_SECONDS = 60
-_BATCH = 2000
+from qincheck.paths.sweeping.grid import Cell
+from qincheck.paths.sweeping.rows import Row, compute_row, died_row
+
+
+class _Worker(LokyProcess):  # type: ignore[misc]
+    def kill(self) -> None:
+        """Without psutil or pgrep loky falls back on this, and its own raises and leaves a hang."""
+        with suppress(ProcessLookupError):
+            os.kill(self.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+class _Context(LokyContext):  # type: ignore[misc]
+    Process = _Worker
 
 
 def on_processes(cells: Sequence[Cell], jobs: int) -> Generator[Row, None, None]:
@@ -28,13 +38,14 @@ def on_processes(cells: Sequence[Cell], jobs: int) -> Generator[Row, None, None]
         # One death takes the whole pool down, so each cell that was under way is retried alone.
         for cell in suspects:
             if (yield from _until_a_death(deque([cell]), 1)):
-                yield failed_row(cell, _DIED)
+                yield died_row(cell)
 
 
 def _until_a_death(waiting: deque[Cell], jobs: int) -> Generator[Row, None, list[Cell]]:
-    from loky import ProcessPoolExecutor
-
-    pool = ProcessPoolExecutor(jobs, initializer=_prepare_worker, initargs=(os.getpid(),))
+    warnings.filterwarnings("ignore", "Failed to kill subprocesses", module="loky")
+    pool = ProcessPoolExecutor(
+        jobs, context=_Context(), initializer=_prepare_worker, initargs=(os.getpid(),)
+    )
     running: dict[Future[Row], Cell] = {}
     try:
         with suppress(BrokenExecutor):
@@ -61,36 +72,3 @@ def _prepare_worker(parent: int) -> None:
 
     if os.getppid() == parent:
         threading.Thread(target=leave_with_the_parent, daemon=True).start()
-
-
-def on_cluster(cells: Sequence[Cell], scheduler: str) -> Generator[Row, None, None]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask; in qincheck's folder, run pip install '.[dask]'"
-        ) from None
-    try:
-        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            f"no Dask scheduler answers at {quoted(scheduler)}; check the address"
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"the scheduler at {quoted(scheduler)} has no workers; start some"
-            ) from None
-        for batch in _batches(cells):
-            futures = dict(zip(client.map(compute_row, batch, pure=False), batch, strict=True))
-            for future in distributed.as_completed(futures, loop=client.loop):
-                try:
-                    yield future.result()
-                except distributed.KilledWorker:
-                    yield failed_row(futures[future], _DIED)
-
-
-def _batches(cells: Sequence[Cell]) -> Iterator[Sequence[Cell]]:
-    return (cells[start : start + _BATCH] for start in range(0, len(cells), _BATCH))

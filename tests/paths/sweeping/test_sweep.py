@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -139,3 +140,49 @@ def test_bad_input_writes_nothing(cli, tmp_path, flags, words):
     ran = cli(f"sweep split {TREE} {flags}")
     assert (ran.status, list(tmp_path.iterdir())) == (2, [])
     assert words in ran.err
+
+
+def test_a_function_is_swept_and_resumed_only_while_it_pays_the_same(tmp_path):
+    def paying(prize):
+        return lambda setting: lambda level, hops: prize if hops < 2 else 0
+
+    def sweep(*rules):
+        return qincheck.sweep(rules, tmp_path / "o.csv", "normalized", depth="1..3", jobs=1)
+
+    done = sweep(paying(1), paying(0))
+    assert [row["verdict"] for row in done.rows] == ["holds"] * 2 + ["refuted"] * 4
+    assert not done
+    assert sweep(paying(1), paying(0)).resumed == 6
+    with pytest.raises(qincheck.InputError, match="mechanism or its file changed"):
+        sweep(paying(1), paying(2))
+
+
+def test_ctrl_c_needs_neither_psutil_nor_pgrep(tmp_path):
+    (tmp_path / "mine.py").write_text(WATCHED)
+    (tmp_path / "hang").touch()
+    code = "import sys; sys.modules['psutil'] = None; from qincheck.cli.main import run; run()"
+    line = f"sweep mine.py:rule {TREE} --depth 1..5 --jobs 1 --output o.csv"
+    bare = {"cwd": tmp_path, "env": {"PATH": ""}, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code, *line.split()], **bare) as process:
+        while not (tmp_path / "o.csv").exists() or len(rows_of(tmp_path / "o.csv")) < 3:
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        try:
+            _, errors = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert process.returncode == 130
+    assert len(errors.splitlines()) == 1
+
+
+def test_the_default_for_jobs_is_what_this_process_may_use(tmp_path, monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # loky applies it like a container's quota.
+
+    def rule(setting):
+        (tmp_path / f"{os.getpid()}.pid").touch()
+        time.sleep(0.1)
+        return lambda level, hops: 1
+
+    assert qincheck.sweep(rule, tmp_path / "o.csv", "normalized", depth="1..8")
+    assert len(list(tmp_path.glob("*.pid"))) == 1

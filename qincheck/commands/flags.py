@@ -1,0 +1,94 @@
+"""The keywords that the commands' functions share: one for each flag."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypedDict, TypeVar
+
+from qincheck.errors import InputError, unknown
+from qincheck.files.reading import Columns, Reading, Words, parse_reading
+from qincheck.model.property import NAMED_OPTIONS
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Values = Mapping[str, object] | None
+
+
+class FileFlags(TypedDict, total=False):
+    columns: Columns
+    root: Words
+    cut_bad_links: bool
+    sheet: Words
+
+
+class Flags(FileFlags, total=False):
+    budget: object
+    group_size: object
+    fake_cost: object
+    level: object
+    holder: bool
+    relay: bool
+
+
+_HELP = {
+    "mechanism": "a registered name, `file.py:function`, a table or tier file, a function, a "
+    "`Mechanism` or a `RewardTable`",
+    "mechanisms": "one or several, each as for `check`",
+    "setting": "a `Setting`: offspring, rarity, depth and selection rule",
+    "property": "its name, such as `sybil-proof-ex-post`, or a `Property`",
+    "params": 'the rule\'s parameters by name, such as `{"ratio": "1/2"}`',
+    "options": "the property's options by name",
+    "time_limit": "seconds for close calls, after which a verdict is `undecided`",
+    "output": "the file to write",
+    "budget": "for `within-budget`",
+    "group_size": "for `collusion-proof`: the largest group",
+    "fake_cost": "an attack must gain more than this for each fake",
+    "level": "only an attacker at this level",
+    "holder": "only an attacker that holds an answer",
+    "relay": "only one that does not",
+    "columns": 'a file\'s columns by role, such as `{"member": "ID", "referrer": 2}`',
+    "root": "the referrers that mean nobody",
+    "cut_bad_links": "cut cycles and second referrers instead of refusing them",
+    "sheet": "a workbook's sheet",
+}
+
+
+def explained(flags: Any, **own: str) -> Callable[[Function], Function]:
+    """Add a line for each argument, and for each key of `flags`, to what `help()` shows."""
+
+    def explain(function: Function) -> Function:
+        names = [*inspect.signature(function).parameters, *flags.__annotations__]
+        lines = [f"    {n}: {own.get(n) or _HELP[n]}." for n in names if n != "flags"]
+        function.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Arguments:", *lines])
+        return function
+
+    return explain
+
+
+@dataclass(frozen=True)
+class Request:
+    """The keywords of one call, sorted by what they are for."""
+
+    reading: Reading
+    options: dict[str, object]
+
+
+def request_of(flags: Mapping[str, Any], allowed: Any, options: Values = None) -> Request:
+    for name in flags.keys() - allowed.__annotations__.keys():
+        raise TypeError(str(unknown("keyword", name, allowed.__annotations__)))
+    given = {name: value for name, value in flags.items() if is_given(value)}
+    named = {name: given[name] for name in NAMED_OPTIONS if name in given}
+    for name in named.keys() & (options or {}).keys():
+        raise InputError(f"{name!r} is set twice; keep one value")
+    reading = parse_reading(**{k: v for k, v in given.items() if k in FileFlags.__annotations__})
+    return Request(reading, {**(options or {}), **named})
+
+
+def is_given(value: object) -> bool:
+    return value is not None and value is not False
+
+
+def listed(rules: Any) -> list[Any]:
+    """One rule or several, as a list."""
+    return list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]

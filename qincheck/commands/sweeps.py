@@ -1,0 +1,62 @@
+"""`sweep`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Unpack
+
+from qincheck.commands.flags import Flags, Values, explained, listed, request_of
+from qincheck.errors import InputError
+from qincheck.model.property import TIME_LIMIT
+from qincheck.paths.checking.verdicts import find_question
+from qincheck.paths.sweeping.jobs import job_of
+from qincheck.paths.sweeping.sweep import Sweep, run_sweep
+from qincheck.registry.sources import MechanismLike, find_mechanism
+
+_AXIS = "a value, a range or a list"
+
+
+@explained(
+    Flags,
+    output="the file to write or resume; its name ends in `.csv` or `.jsonl`",
+    property="its name",
+    offspring=_AXIS,
+    rarity=_AXIS,
+    depth=_AXIS,
+    selection="`sp`, `rw` or a list",
+    params=f"by name, each {_AXIS}",
+    jobs="local processes; by default one for each core that may be used",
+    scheduler="the address of a Dask cluster to run on instead",
+)
+def sweep(
+    mechanisms: MechanismLike | Sequence[MechanismLike],
+    output: str | os.PathLike[str],
+    property: str = "sybil-proof",
+    *,
+    offspring: object = None,
+    rarity: object = None,
+    depth: object = None,
+    selection: object = None,
+    params: Values = None,
+    options: Values = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    **flags: Unpack[Flags],
+) -> Sweep:
+    """Check every combination, writing each row as it finishes. A second call resumes.
+
+    A range is written `"3..12"`, `"0..1:1/10"` with a step, or `"10..1e6:x10"` with a factor.
+    """
+    if not isinstance(property, str):
+        raise InputError("a worker finds a property by its name; register it in a plugin")
+    request = request_of(flags, Flags, options)
+    question, sources = find_question(property, request.options), {}
+    for place, wanted in enumerate(listed(mechanisms)):
+        source = find_mechanism(wanted, request.reading)
+        is_named = isinstance(wanted, str | os.PathLike)
+        sources[job_of(source, question, time_limit, None if is_named else place)] = source
+    given = {"offspring": offspring, "rarity": rarity, "depth": depth, "selection": selection}
+    return run_sweep(sources, question, given, params or {}, Path(output), jobs, scheduler)
