@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 import math
+import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from qincheck.errors import Incomplete, InputError, quoted, unknown
-from qincheck.model.property import DESIGNABLE
+from qincheck.errors import InputError, quoted
 from qincheck.model.result import Verdict
-from qincheck.model.setting import Setting
+from qincheck.model.setting import Setting, rarity_text
+from qincheck.model.shown import Shown
 from qincheck.model.table import RewardTable
-from qincheck.numeric.arithmetic import Number, to_fraction
-from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import Quantity, rounded
-from qincheck.paths.checking.verdicts import Values, check, instantiate
-from qincheck.paths.designing.brief import Brief
-from qincheck.paths.designing.optimum import Optimum, distance, fits, optimise
+from qincheck.paths.checking.verdicts import Values
+from qincheck.paths.designing.brief import Brief, distance
+from qincheck.paths.designing.briefing import amount, briefed
+from qincheck.paths.designing.grid import grid_for
+from qincheck.paths.designing.search import Found, lower_bound, search, verdict_on
 from qincheck.paths.earnings.listing import Rewards, cost_summary, worst_cost
 from qincheck.paths.earnings.paths import Paths
-from qincheck.registry.sources import MechanismLike
+from qincheck.registry.sources import MechanismLike, Source
 
-MAX_DEPTH = 200
+TIME_LIMIT = 300.0
 
 _USEFUL_BOUND = 1e-3
+# The solver's share of the time. The rest is kept for the certificate.
+_SHARE_AT_A_POINT, _SHARE_OVER_A_RANGE = 0.9, 0.5
+_NUDGE = Fraction(1, 100)
 
 
 class Change(NamedTuple):
@@ -34,15 +38,21 @@ class Change(NamedTuple):
     after: Fraction
 
 
-@dataclass(frozen=True, kw_only=True)
-class Design:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Design(Shown):
+    """A certified table and what it costs. It is true only if the verdict is `holds`."""
+
+    _wording = "design:design"
+
     verdict: Verdict
-    """`holds` with a certified table; `refuted` or `undecided`, without one, for a budget."""
+    """`holds` with a certified table; `refuted` (for a budget) or `undecided` without one."""
     property: str
     objective: str
     """`expected`, `worst`, or `near` for the sum of the absolute changes."""
     setting: Setting
     rewards: Rewards | None = None
+    """Over a range, its expected cost is a certified upper bound on the largest, and its chance
+    of an answer the least in a corner."""
     value: Quantity | None = None
     lower_bound: Fraction | None = None
     bound_is_certified: bool = False
@@ -51,6 +61,14 @@ class Design:
     original: Rewards | None = None
     changes: tuple[Change, ...] = ()
     notes: tuple[str, ...] = ()
+    budget: Fraction | None = None
+    fake_cost: Fraction = Fraction(0)
+    round: Fraction | None = None
+    centre: Design | None = None
+    """Over a range: the same design for its centre alone."""
+
+    def __bool__(self) -> bool:
+        return self.verdict == Verdict.HOLDS
 
 
 def design(
@@ -60,133 +78,99 @@ def design(
     minimize: str | None = None,
     budget: object = None,
     floor: object = None,
-    near: MechanismLike | None = None,
+    near: MechanismLike | Source | None = None,
     params: Values = None,
+    fake_cost: object = None,
+    round: object = None,
+    time_limit: float = TIME_LIMIT,
 ) -> Design:
     """The cheapest table with the property, or with `near` the one closest to that mechanism's.
 
-    `floor` is the least reward: 1 by default, and 0 with `near`.
+    setting: where the table must hold. The rarity and a family's number may be ranges, as in
+        `Setting("binomial:2,0.7..0.8", "5..20", 10)`; it then holds for every value in them.
+    property: `sybil-proof`, `sybil-proof-informed` or `sybil-proof-ex-post`.
+    minimize: the `expected` cost (the default; over a range, the largest) or the `worst`.
+    budget: the most that one path may cost.
+    floor: the least reward: 1 by default, and 0 with `near`.
+    near: a mechanism or a table to change as little as possible, by the sum of the changes.
+    params: that mechanism's parameters.
+    fake_cost: what each fake costs an attacker.
+    round: every reward is a multiple of this, such as `"0.01"`.
+    time_limit: seconds until the best table so far is certified, or the verdict is `undecided`.
     """
-    brief, notes = _brief(setting, property, minimize, budget, floor, near, params)
+    if not time_limit >= 0:
+        raise InputError(f"time limit {quoted(time_limit)} must be 0 seconds or more")
+    deadline = time.monotonic() + time_limit
+    brief, notes = briefed(
+        setting,
+        property,
+        minimize=minimize,
+        budget=budget,
+        floor=floor,
+        near=near,
+        params=params,
+        fake_cost=fake_cost,
+        step=round,
+    )
+    made = _designed(brief, deadline)
+    if made and brief.setting.span and brief.grid.points and time.monotonic() < deadline:
+        middle = brief.setting.centre
+        grid = grid_for(middle, property == "sybil-proof-informed")
+        centre = _designed(replace(brief, setting=middle, grid=grid, slack=Fraction(0)), deadline)
+        made = replace(made, centre=centre if centre else None)
+    elif made.rewards and not brief.setting.span and not brief.is_ex_post:
+        notes += (_on_slack(brief, made.rewards.table),)
+    asked = None if budget is None else amount(budget, "budget")
+    return replace(made, budget=asked, notes=(*notes, *made.notes))
+
+
+def _designed(brief: Brief, deadline: float) -> Design:
+    now = time.monotonic()
+    share = _SHARE_OVER_A_RANGE if brief.slack else _SHARE_AT_A_POINT
+    brief = replace(brief, deadline=now + share * (deadline - now))
+    found = search(brief, deadline)
     asked = Design(
-        verdict=Verdict.HOLDS,
-        property=property,
+        verdict=found.finding.verdict,
+        property=brief.property,
         objective=brief.objective,
         setting=brief.setting,
-        notes=notes,
+        fake_cost=brief.fake_cost,
+        round=brief.step,
     )
-    best = _without_budget(replace(brief, budget=None))
-    if brief.budget is not None and not fits(brief, best.table):
-        frugal = best
-        if brief.objective != "worst":
-            frugal = optimise(replace(brief, objective="worst", budget=None, near=None))
-        if brief.budget >= _rounded_down(frugal.certain_bound):
-            best = optimise(brief, frugal.table)
-        if not fits(brief, best.table):
-            return _over_budget(asked, brief.budget, frugal)
-    if brief.objective == "worst" and brief.has_tree:
-        best = replace(best, table=_cheaper_on_average(brief, best))
-    return _certified(asked, brief, best)
+    if found.is_over_budget:
+        return _over_budget(asked, brief, found)
+    if not asked:
+        cells = "".join(f": {cell} is undecided" for cell in found.finding.undecided[:1])
+        reasons = found.finding.notes or ("The time ran out; raise --time-limit.",)
+        return replace(asked, notes=(f"A table was found but not certified{cells}.", *reasons))
+    return _with_table(asked, brief, found)
 
 
-def _brief(
-    setting: Setting,
-    property: str,
-    minimize: str | None,
-    budget: object,
-    floor: object,
-    near: MechanismLike | None,
-    params: Values,
-) -> tuple[Brief, tuple[str, ...]]:
-    if property not in DESIGNABLE:
-        raise InputError(
-            f"design does not cover {quoted(property)}; choose {', '.join(DESIGNABLE)}"
-        )
-    if minimize not in (None, "expected", "worst"):
-        raise unknown("cost to minimize", minimize, ("expected", "worst"))
-    if near is not None and minimize:
-        raise InputError("--near minimizes the change, not a cost; leave --minimize out")
-    if near is None and params:
-        raise InputError("parameters belong to a mechanism; add --near, or leave --param out")
-    if (setting.depth or 0) > MAX_DEPTH:
-        raise InputError(f"depth {setting.depth} is too large to design; use {MAX_DEPTH} or less")
-    limit = None if budget is None else _amount(budget, "budget")
-    least = _amount(int(near is None) if floor is None else floor, "floor")
-    if near is None:
-        setting = Setting(
-            setting.offspring, setting.rarity, setting.depth, setting.selection or "sp"
-        )
-        brief = Brief(
-            setting, property, "worst" if minimize == "worst" else "expected", least, limit
-        )
-        notes = tuple(filter(None, [setting.offspring.note if setting.offspring else ""]))
-    else:
-        own = instantiate(near, setting, params)
-        brief, notes = Brief(own.setting, property, "near", least, limit, own.table), own.notes
-    if brief.depth > MAX_DEPTH:
-        raise InputError(f"depth {brief.depth} is too large to design; use {MAX_DEPTH} or less")
-    if brief.is_ex_post and brief.objective == "expected" and not brief.has_tree:
-        raise Incomplete(
-            "the expected cost needs --offspring and --rarity; give them, or use --minimize worst"
-        )
-    if not brief.is_ex_post:
-        _ = brief.setting.evaluator  # Names what is missing before any work is done.
-    return brief, notes
-
-
-def _amount(value: object, name: str) -> Fraction:
-    if (amount := parse_number(value, name)) < 0:
-        raise InputError(f"{name} {quoted(value)} is negative; use 0 or more")
-    return amount
-
-
-def _without_budget(brief: Brief) -> Optimum:
-    own = brief.near
-    if own and all(reward >= brief.floor for _, _, reward in own.cells()):
-        holds = check(own, brief.setting, brief.property).verdict == Verdict.HOLDS
-        return optimise(brief, own if holds else None)
-    return optimise(brief)
-
-
-def _cheaper_on_average(brief: Brief, best: Optimum) -> RewardTable:
-    """Many tables share the least worst cost, and the solver's pick is needlessly dear."""
-    # The bound comes first: an optimum of exactly 20 is found as 20.00000000001.
-    for worst in (_rounded_down(best.certain_bound), _worst(best.table)):
-        cap = rounded(worst, 8, math.ceil)  # A little room for rounding.
-        capped = replace(brief, objective="expected", budget=min(cap, brief.budget or cap))
-        if fits(capped, table := optimise(capped, best.table).table):
-            return table
-    return best.table
-
-
-def _over_budget(asked: Design, budget: Fraction, frugal: Optimum) -> Design:
-    bound = _rounded_down(frugal.certain_bound)
+def _over_budget(asked: Design, brief: Brief, found: Found) -> Design:
+    bound = lower_bound(replace(brief, objective="worst"), found.best.certain_bound)
+    is_refuted = brief.budget is not None and brief.budget < bound
     return replace(
         asked,
-        verdict=Verdict.REFUTED if budget < bound else Verdict.UNDECIDED,
+        verdict=Verdict.REFUTED if is_refuted else Verdict.UNDECIDED,
         objective="worst",
         lower_bound=bound,
         bound_is_certified=True,
-        least_budget=_worst(frugal.table),
+        least_budget=worst_cost(Paths(found.best.table.rows)) if asked else None,
+        notes=() if is_refuted or brief.seconds_left() else (_on_gap(brief),),
     )
 
 
-def _certified(asked: Design, brief: Brief, best: Optimum) -> Design:
-    result = check(best.table, brief.setting, brief.property)
-    if result.verdict == Verdict.REFUTED:
-        raise AssertionError(f"the repaired table is refuted: {result.counterexample}")
-    if result.verdict != Verdict.HOLDS:
-        note = f"A table was found but not certified: {result.undecided[0]} is undecided."
-        return replace(asked, verdict=Verdict.UNDECIDED, notes=(*asked.notes, note))
-    rewards, own = cost_summary(best.table, brief.setting), brief.near
+def _with_table(asked: Design, brief: Brief, found: Found) -> Design:
+    best, own = found.best, brief.near
+    rewards = _costs(brief, best.table)
     value = rewards.expected_cost if brief.objective == "expected" else rewards.worst_cost
-    bound, notes = best.certain_bound, asked.notes
-    is_certified = best.solvers_bound is None or not best.value > bound * (1 + _USEFUL_BOUND)
-    if not is_certified:
-        with brief.balls.active():
-            bound = best.value.min(best.solvers_bound)
-    if best.value > bound * (1 + _USEFUL_BOUND):
-        notes += ("The solver could not close the gap to the bound, so a better table may exist.",)
+    bound, estimate = best.certain_bound, best.solvers_bound
+    with brief.balls.active():
+        is_certified = estimate is None or not estimate.min(best.value) > bound * (
+            1 + _USEFUL_BOUND
+        )
+        bound = bound if is_certified else best.value.min(estimate)
+        has_gap = best.value > bound * (1 + _USEFUL_BOUND)
     changed = (
         Change(i, s, own[i, s], r) for i, s, r in best.table.cells() if own and own[i, s] != r
     )
@@ -194,18 +178,50 @@ def _certified(asked: Design, brief: Brief, best: Optimum) -> Design:
         asked,
         rewards=rewards,
         value=distance(own, best.table) if own else value,
-        lower_bound=_rounded_down(bound),
+        lower_bound=lower_bound(brief, bound),
         bound_is_certified=is_certified,
-        original=cost_summary(own, brief.setting) if own else None,
+        original=_costs(brief, own) if own else None,
         changes=tuple(changed),
-        notes=notes,
+        notes=(_on_gap(brief),) if has_gap else (),
     )
 
 
-def _worst(table: RewardTable) -> Fraction:
-    return worst_cost(Paths(table.rows))
+def _costs(brief: Brief, table: RewardTable) -> Rewards:
+    if not brief.setting.span or not brief.grid.points:
+        return cost_summary(table, brief.setting)
+    from qincheck.paths.ranges.cost import largest_expected_cost
+
+    chance = min(
+        corner.setting.evaluator.quantity(lambda chances: chances.any_answer(brief.depth))
+        for corner in brief.grid.corners
+    )
+    most, _ = largest_expected_cost(table, brief.setting)
+    return Rewards(table, brief.setting, chance, most, worst_cost(Paths(table.rows)))
 
 
-def _rounded_down(ball: Number) -> Fraction:
-    low = max(to_fraction(ball.mid()) - to_fraction(ball.rad()), Fraction(0))
-    return rounded(low, 15, math.floor)
+def _on_gap(brief: Brief) -> str:
+    if not brief.seconds_left():
+        return "The time ran out before the gap to the bound was closed; raise --time-limit."
+    causes = {"rounding": brief.step, "the margin that a range needs": brief.slack}
+    if named := " and ".join(cause for cause, applies in causes.items() if applies):
+        return f"The bound leaves out {named}, so there is a gap, and a better table may exist."
+    return "The solver could not close the gap to the bound, so a better table may exist."
+
+
+def _on_slack(brief: Brief, table: RewardTable) -> str:
+    """It is said to have no slack only when a nearby setting refutes it."""
+    setting = brief.setting
+    rarity = 1 / setting.p
+    ends = max(rarity / 2, (1 + rarity) / 2 if rarity <= 2 else 1), 2 * rarity
+    advice = f"design for a range, such as --rarity {'..'.join(map(rarity_text, ends))}."
+    for nearby in (rarity * (1 + _NUDGE), rarity * (1 - _NUDGE)):
+        try:
+            neighbour = replace(setting, rarity=rounded(nearby, 4, math.ceil))
+        except InputError:
+            continue
+        if verdict_on(brief, table, neighbour, 1).verdict == Verdict.REFUTED:
+            where = rarity_text(1 / neighbour.p)
+            return f"This table has no slack: at rarity {where} it is refuted. For some, {advice}"
+    return (
+        f"This table is certified for this one setting, with no slack built in. For some, {advice}"
+    )

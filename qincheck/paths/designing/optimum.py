@@ -1,4 +1,4 @@
-"""Solve, add the checker's attacks, and solve again, until an exact table meets the bound."""
+"""Solve, add the best attacks on the solution, and solve again, until a table meets the bound."""
 
 from __future__ import annotations
 
@@ -11,19 +11,18 @@ from flint import arb
 from qincheck.model.table import RewardTable, tabulate
 from qincheck.numeric.arithmetic import Number
 from qincheck.numeric.quantity import DIGITS
+from qincheck.paths.designing.attacks import broken_constraints
 from qincheck.paths.designing.bound import certified_bound, pointwise_bound
 from qincheck.paths.designing.brief import Brief
-from qincheck.paths.designing.constraints import Constraint, broken_constraints, opening_constraints
-from qincheck.paths.designing.programme import Programme, Solution, SolverFailed
+from qincheck.paths.designing.constraints import Constraint, opening_constraints
+from qincheck.paths.designing.programme import Programme
 from qincheck.paths.designing.repair import repair
-from qincheck.paths.earnings.game import Game
-from qincheck.paths.earnings.listing import worst_cost
-from qincheck.paths.earnings.paths import Paths
+from qincheck.paths.designing.solver import SolverFailed
 from qincheck.progress import progress_shown, track
 
-_MARGINS = (0, 0, 1e-9, 1e-7, 1e-5)
+# Each attempt's margin, and how near the bound a table must be to make the attempt needless.
+_ATTEMPTS = ((0, 1e-7), (0, 1e-6), (1e-7, 1e-5), (1e-5, 1e-4))
 _MOST_ROUNDS = 200
-_CLOSE_ENOUGH = 1e-7
 _PRICE_OF_TIDINESS = 1e-4
 _SPECK = Fraction(1, 10**7)
 
@@ -35,10 +34,6 @@ class Optimum:
     certain_bound: Number
     solvers_bound: Number | None = None
 
-    @property
-    def is_close(self) -> bool:
-        return bool(self.value <= self.certain_bound * (1 + _CLOSE_ENOUGH))
-
 
 def optimise(brief: Brief, start: RewardTable | None = None) -> Optimum:
     """`start` has the property. It is returned if no better table within the budget is found."""
@@ -46,23 +41,14 @@ def optimise(brief: Brief, start: RewardTable | None = None) -> Optimum:
         start = start or _first_table(brief)
         constraints = {each.key: each for each in opening_constraints(brief)}
         bound = pointwise_bound(brief, list(constraints.values())).lower()
-        value = _objective(brief, start) if fits(brief, start) else arb.pos_inf()
-        best = Optimum(start, value, bound)
+        best = Optimum(start, brief.value(start) if brief.fits(start) else arb.pos_inf(), bound)
         reference = brief.near or start
-        for margin in _MARGINS:
-            if best.is_close and not _specks(brief, best.table):
+        for margin, gap in _ATTEMPTS:
+            is_close = best.value <= best.certain_bound * (1 + gap)
+            if (is_close and not _specks(brief, best.table)) or not brief.seconds_left():
                 break
             with suppress(SolverFailed):
-                solution = _solve(brief, _as_units(brief, reference), margin, constraints)
-                best = _improved(brief, best, solution, margin)
-            bound = best.solvers_bound
-            if (
-                margin
-                and bound
-                and best.value <= bound * (1 + _CLOSE_ENOUGH)
-                and not _specks(brief, best.table)
-            ):
-                break
+                best = _attempt(brief, best, _as_units(brief, reference), margin, constraints)
             reference = best.table
         return best
 
@@ -71,61 +57,56 @@ def _first_table(brief: Brief) -> RewardTable:
     if brief.near:
         return repair(brief, brief.near)
     floors = tabulate(lambda *_: brief.floor, brief.depth)
-    if brief.objective == "expected" and brief.contest.races and not brief.is_ex_post:
+    if brief.objective == "expected" and brief.grid.races and not brief.slack:
         # This is tight-referral, digit for digit, so a design never costs more than that does.
         return repair(brief, floors, DIGITS)
     return repair(brief, floors)
 
 
-def _solve(
-    brief: Brief, units: RewardTable, margin: float, constraints: dict[object, Constraint]
-) -> Solution:
+def _attempt(
+    brief: Brief,
+    best: Optimum,
+    units: RewardTable,
+    margin: float,
+    constraints: dict[object, Constraint],
+) -> Optimum:
     programme = Programme(brief, units, margin)
     programme.add(constraints.values())
     for _ in track(iter(range(_MOST_ROUNDS)), "rounds of attacks"):
-        solution = programme.solve()
         with progress_shown(False):
-            broken = {c.key: c for c in broken_constraints(brief, solution.table, set(constraints))}
+            proposal = programme.table()
+        broken = {each.key: each for each in broken_constraints(brief, proposal, constraints)}
         if not broken:
             break
         constraints |= broken
         programme.add(broken.values())
-    return solution
+    best = _with_table(brief, best, repair(brief, proposal))
+    if not margin:
+        best = replace(best, solvers_bound=brief.value(proposal))
+    best = _with_bound(best, certified_bound(brief, programme.prices(), best.value))
+    if not best.value <= best.certain_bound * (1 + 1e-7):
+        with suppress(SolverFailed):
+            programme.settle()
+            best = _with_bound(best, certified_bound(brief, programme.prices(), best.value))
+    return _with_bound(best, pointwise_bound(brief, list(constraints.values())))
 
 
-def _improved(brief: Brief, best: Optimum, solution: Solution, margin: float) -> Optimum:
-    table = repair(brief, solution.table)
-    value = _objective(brief, table)
+def _with_table(brief: Brief, best: Optimum, table: RewardTable) -> Optimum:
+    value = brief.value(table)
     tidier = _specks(brief, table) < _specks(brief, best.table)
-    if value < best.value * (1 + _PRICE_OF_TIDINESS * tidier) and fits(brief, table):
-        best = replace(best, table=table, value=value)
-    bound = certified_bound(brief, solution, best.value).lower()
-    if bound > best.certain_bound:
-        best = replace(best, certain_bound=bound)
-    return best if margin else replace(best, solvers_bound=solution.objective)
+    if value < best.value * (1 + _PRICE_OF_TIDINESS * tidier) and brief.fits(table):
+        return replace(best, table=table, value=value)
+    return best
+
+
+def _with_bound(best: Optimum, bound: Number) -> Optimum:
+    return replace(best, certain_bound=bound.lower()) if bound > best.certain_bound else best
 
 
 def _specks(brief: Brief, table: RewardTable) -> int:
     """Changes to the user's table that only make up for rounding. A margin removes them."""
     cells = brief.near.cells() if brief.near else ()
     return sum(0 < abs(table[i, s] - own) < own * _SPECK for i, s, own in cells)
-
-
-def fits(brief: Brief, table: RewardTable) -> bool:
-    return brief.budget is None or worst_cost(Paths(table.rows)) <= brief.budget
-
-
-def _objective(brief: Brief, table: RewardTable) -> Number:
-    paths = Paths(table.rows)
-    if brief.objective == "expected":
-        return Game(paths, brief.contest.chances, str(brief.setting.selection)).expected_cost()
-    exact = distance(brief.near, table) if brief.near else worst_cost(paths)
-    return brief.balls.number(exact)
-
-
-def distance(one: RewardTable, other: RewardTable) -> Fraction:
-    """The sum of the absolute changes."""
-    return sum((abs(reward - other[i, s]) for i, s, reward in one.cells()), Fraction(0))
 
 
 def _as_units(brief: Brief, table: RewardTable) -> RewardTable:

@@ -1,4 +1,4 @@
-"""From a proposal in floats to an exact table that has the property.
+"""From a proposal in floats to an exact table that has the property all over the grid.
 
 Levels are fixed from the deepest up. An agent's attacks collect only from its own level and
 deeper ones, so a level can be mended without spoiling those already done.
@@ -6,22 +6,32 @@ deeper ones, so a level can be mended without spoiling those already done.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
 
 from qincheck.model.attack import Deviation
 from qincheck.model.chances import Chances
 from qincheck.model.evaluation import QUICK_EXACT
 from qincheck.model.table import RewardTable
-from qincheck.numeric.arithmetic import Number, TooLarge
+from qincheck.numeric.arithmetic import Number, TooLarge, to_fmpq, to_fraction
 from qincheck.numeric.parsing import size_in_bits
 from qincheck.numeric.quantity import rounded
+from qincheck.paths.designing.attacks import walking_needs
 from qincheck.paths.designing.brief import Brief
+from qincheck.paths.designing.estimates import ERROR, SPECK, Doubles, Pay
 from qincheck.paths.earnings.game import Game
 from qincheck.paths.earnings.paths import Paths
 from qincheck.paths.earnings.withholding import best_payoff
 from qincheck.progress import track
+
+Threat = TypeVar("Threat")
+Rows = list[list[Fraction]]
 
 _DIGITS = 12
 _NOISE = Fraction(1, 10**9)
@@ -30,112 +40,184 @@ _SHORT_BITS = 1024
 
 def repair(brief: Brief, proposal: RewardTable, digits: int = _DIGITS) -> RewardTable:
     rows = [[Fraction(0)] * len(row) for row in proposal.rows]
-    for level in track(brief.setting.levels[::-1], "repairing"):
-        row = [_rounded(brief, (level, s), r) for s, r in enumerate(proposal.rows[level - 1])]
-        rows[level - 1] = row
-        if brief.is_ex_post:
-            _mend_known_outcomes(brief, rows, level)
-        else:
-            _Level(brief, rows, level, digits).mend()
+    pay = Pay(proposal)
+    with brief.balls.active(), np.errstate(all="ignore"):
+        for level in track(brief.setting.levels[::-1], "repairing"):
+            row = [_tidied(brief, (level, s), r) for s, r in enumerate(proposal.rows[level - 1])]
+            rows[level - 1] = row
+            if brief.is_ex_post:
+                _mend_known_outcomes(brief, rows, level)
+            else:
+                _Level(brief, rows, level, digits, pay).mend()
+                pay.keep(row)
     return RewardTable(tuple(map(tuple, rows)))
 
 
-def _rounded(brief: Brief, cell: tuple[int, int], reward: Fraction) -> Fraction:
+def _tidied(brief: Brief, cell: tuple[int, int], reward: Fraction) -> Fraction:
     """A short decimal, or the floor or the user's own reward where only noise tells them apart."""
+    if brief.step:
+        return max(_payable(brief, reward), brief.floor)
     for anchor in (brief.floor, *([brief.near[cell]] if brief.near else [])):
         if anchor >= brief.floor and abs(reward - anchor) <= _NOISE * anchor:
             return anchor
     return max(rounded(reward, _DIGITS, round), brief.floor)
 
 
+def _payable(brief: Brief, amount: Fraction) -> Fraction:
+    return math.ceil(amount / brief.step) * brief.step if brief.step else amount
+
+
 def _wish(brief: Brief, cell: tuple[int, int], proposed: Fraction) -> Fraction:
     """What a reward would be if no attack mattered. Lowering one never helps a higher level."""
-    return max(brief.floor, min(proposed, brief.near[cell])) if brief.near else brief.floor
+    if not brief.near:
+        return brief.floor
+    own = round(brief.near[cell] / brief.step) * brief.step if brief.step else brief.near[cell]
+    return max(brief.floor, min(proposed, own))
 
 
-def _mend_known_outcomes(brief: Brief, rows: list[list[Fraction]], level: int) -> None:
-    row = rows[level - 1]
+def _mend_known_outcomes(brief: Brief, rows: Rows, level: int) -> None:
+    row, below, cost = rows[level - 1], Paths(rows), to_fmpq(brief.fake_cost)
     for hops in reversed(range(len(row))):
-        with_fake = row[hops + 1] + rows[level][hops] if hops + 1 < len(row) else 0
-        row[hops] = max(_wish(brief, (level, hops), row[hops]), Fraction(with_fake))
+        # Where fakes are free, deterring one at every level deters any number.
+        counts = range(1, len(row) - hops)[: None if brief.fake_cost else 1]
+        attacks = (
+            to_fmpq(row[hops + fakes]) + below.collected(level + 1, fakes - 1, hops) - cost * fakes
+            for fakes in counts
+        )
+        least = _payable(brief, to_fraction(max(attacks, default=0)))
+        row[hops] = max(_wish(brief, (level, hops), row[hops]), least)
 
 
 class _Level:
-    def __init__(self, brief: Brief, rows: list[list[Fraction]], level: int, digits: int) -> None:
+    """Doubles pick out the attacks that may need the most, and balls say how much."""
+
+    def __init__(self, brief: Brief, rows: Rows, level: int, digits: int, pay: Pay) -> None:
         self._brief, self._rows, self._level, self._digits = brief, rows, level, digits
-        self._row = rows[level - 1]
+        self._row, self._pay = rows[level - 1], pay
         self._room = brief.depth - level
+        self._estimates = brief.grid.estimates
+        self._stretch = float(1 + brief.slack)
+        self._cost = brief.balls.number(brief.fake_cost / pay.unit)
 
     def mend(self) -> None:
-        contest, row = self._brief.contest, self._row
-        if contest.walks and self._room:
-            row[1:] = [max(self._wish(1), self._least(self._flat_reward))] * self._room
+        row, grid = self._row, self._brief.grid
+        if grid.walks and self._room:
+            row[1:] = [max(self._wish(1), self._flat_reward())] * self._room
         elif self._room:
-            for hops in range(self._room - 1, 1, -1) if contest.races else ():
+            row[1] = self._wish(1)
+            for hops in range(self._room - 1, 0, -1) if grid.races else ():
                 if row[hops] < row[hops + 1]:
-                    least = self._least(lambda game, s=hops: self._outweighing(game, s))  # type: ignore[misc]
-                    row[hops] = max(row[hops], least)
-            wish, row[1] = self._wish(1), Fraction(0)
-            row[1] = max(wish, self._least(self._referral))
-        row[0] = max(self._wish(0), self._least(self._holder))
+                    row[hops] = max(row[hops], self._outweighing(hops))
+            row[1] = self._referral()
+        row[0] = self._holder(self._wish(0))
 
     def _wish(self, hops: int) -> Fraction:
         return _wish(self._brief, (self._level, hops), self._row[hops])
 
-    def _least(self, needed: Callable[[Game], Number]) -> Fraction:
-        """Exact where nothing races and the fraction is short, so that ties stay ties."""
-        setting, paths = self._brief.setting, Paths(self._rows)
-
-        def formula(chances: Chances) -> Number:
-            return needed(Game(paths, chances, str(setting.selection)))
-
-        if setting.tree.degree == 1:
-            with suppress(TooLarge):
-                exact = setting.evaluator.exactly(formula, QUICK_EXACT)
-                if size_in_bits(exact) <= _SHORT_BITS:
-                    return exact
-        return setting.round_up(formula, self._digits)
-
-    def _holder(self, game: Game) -> Number:
-        payoffs = (game.holder(self._level, fakes) for fakes in range(1, self._room + 1))
-        return game.chances.largest([0, *payoffs]) / game.contest.win(self._level, 0)
-
-    def _outweighing(self, game: Game, hops: int) -> Number:
+    def _outweighing(self, hops: int) -> Fraction:
         """The reward at which an answer is worth as much as one a hop deeper."""
-        win, level = game.contest.win, self._level
-        return win(level, hops + 1) * game.paths.reward(level, hops + 1) / win(level, hops)
+        level, deeper = self._level, self._row[hops + 1]
 
-    def _referral(self, game: Game) -> Number:
+        def need(game: Game, _: None) -> Number:
+            share = game.contest.win(level, hops + 1) / game.contest.win(level, hops)
+            return share * game.chances.number(deeper * (1 + self._brief.slack))
+
+        wins = self._estimates.wins(level, 1)
+        shares = np.where(wins[:, hops] > SPECK, wins[:, hops] / wins[:, hops - 1], np.nan)
+        bar = np.fmax.reduce([float(self._row[hops] / deeper) / self._stretch, *shares])
+        (points,) = np.nonzero(~(shares * (1 + ERROR) < bar))
+        return min(deeper, self._least(need, {point: [None] for point in points.tolist()}))
+
+    def _holder(self, wish: Fraction) -> Fraction:
+        level, estimates, collected = self._level, self._estimates, self._pay.of(self._row)
+
+        def need(game: Game, place: list[int]) -> Number:
+            fakes = place[0] + 1
+            return self._net(game, game.holder(level, fakes), fakes) / game.contest.win(level, 0)
+
+        payoffs = estimates.holders(level, collected)[:, 1:] * self._stretch
+        costs = estimates.fakes(level, 0, self._cost)[:, 1:]
+        threats = self._threats(payoffs, costs, np.ones(1), collected[1:, 0] > 0, wish)
+        return max(wish, self._least(need, threats))
+
+    def _referral(self) -> Fraction:
         """No attack with fakes collects the agent's own reward at one hop, which is 0 for now."""
-        level, contest = self._level, game.contest
-        needs = [self._outweighing(game, 1)] if contest.races and self._room > 1 else []
-        for size in self._brief.family_sizes:
-            rest = game.relay(level, 0, size)
-            weight = contest.selected_hops(1, size)[0] * contest.win(level, 1)
-            needs.append((self._best_with_fakes(game, size, rest) - rest) / weight)
-        return game.chances.largest([0, *needs])
+        level, estimates = self._level, self._estimates
+        wish, self._row[1] = self._row[1], Fraction(0)
 
-    def _best_with_fakes(self, game: Game, size: int, at_least: Number) -> Number:
-        largest, level = game.chances.largest, self._level
-        counts = range(1, self._room)
-        best = largest([at_least, *(game.relay(level, fakes, size) for fakes in counts)])
-        for fakes in counts if game.contest.races else ():
-            # Withholding is dear to value, and earns at most the best from the first heard down.
-            bound = ceiling = game.chances.number(0)
-            values = game.values(level, fakes)
-            for chance, value in zip(
-                game.contest.first_hops(len(values), size)[::-1], values[::-1], strict=True
-            ):
-                ceiling = largest([ceiling, value])
-                bound += chance * ceiling
-            if not bound <= best:
-                best = largest([best, best_payoff(game, Deviation(level, fakes, False, size))[0]])
-        return best
+        def need(game: Game, place: list[int]) -> Number:
+            size, fakes = place[0], place[1] + 1
+            best, _ = best_payoff(game, Deviation(level, fakes, False, size))
+            weight = game.contest.selected_hops(1, size)[0] * game.contest.win(level, 1)
+            return (self._net(game, best, fakes) - game.relay(level, 0, size)) / weight
 
-    def _flat_reward(self, game: Game) -> Number:
-        """Under a random walk: what one fake would add, against the deepest answers it loses."""
-        needs = [game.chances.number(0)]
-        for size in self._brief.family_sizes if self._room > 1 else ():
-            *within_reach, lost = game.contest.first_hops(self._room, size)
-            needs.append(sum(within_reach) * game.paths.reward(self._level + 1, 1) / lost)
-        return game.chances.largest(needs)
+        collected = self._pay.of(self._row)
+        values, weights = estimates.values(level, collected), estimates.first[..., :1]
+        plain = estimates.relays(values)
+        offsets = plain[..., :1] + estimates.fakes(level, 1, self._cost)[:, None]
+        enough = (offsets + weights * self._pay.double(wish)) / self._stretch * (1 - ERROR)
+        enough[..., 0] = np.inf
+        payoffs = estimates.best_relays(values, enough)[..., 1:] * self._stretch
+        paid = collected[1:-1, 1:].any(axis=1)
+        threats = self._threats(payoffs, offsets[..., 1:], weights, paid, wish)
+        for point, places in threats.items():
+            places[:] = [[int(estimates.sizes[point, size]), fakes] for size, fakes in places]
+        return max(wish, self._least(need, threats))
+
+    def _flat_reward(self) -> Fraction:
+        needs = walking_needs(self._brief, Paths(self._rows), self._level)
+        bar = self._brief.balls.largest([0, *(need for need, _, _ in needs)]).lower()
+        threats: dict[int, list[Deviation]] = {}
+        for estimate, point, deviation in needs:
+            if not estimate < bar:
+                threats.setdefault(point, []).append(deviation)
+
+        def need(game: Game, deviation: Deviation) -> Number:
+            level, fakes, _, size, _ = deviation
+            law = game.contest.first_hops(self._room, size)
+            added = sum(law[:-fakes]) * game.paths.collected(level + 1, fakes - 1, 1)
+            return self._net(game, added, fakes) / sum(law[-fakes:])
+
+        return self._least(need, threats)
+
+    def _net(self, game: Game, payoff: Number, fakes: int) -> Number:
+        brief, number = self._brief, game.chances.number
+        net = payoff * number(1 + brief.slack)
+        if brief.fake_cost:
+            net -= number(brief.fake_cost * fakes) / game.contest.factor(self._level)
+        return net
+
+    def _threats(
+        self, payoffs: Doubles, offsets: Doubles, weights: Doubles, paid: np.ndarray, wish: Fraction
+    ) -> dict[int, list[list[int]]]:
+        """By setting, where (payoff - offset) / weight may be largest, and above the wish."""
+        doubt = ERROR * (payoffs + offsets) + SPECK
+        weights = np.where(weights > SPECK, weights, np.nan)
+        lows, highs = ((payoffs - offsets + sign * doubt) / weights for sign in (-1, 1))
+        bar = np.fmax.reduce(lows, axis=None, initial=self._pay.double(wish) * (1 - ERROR))
+        threats: dict[int, list[list[int]]] = {}
+        for point, *place in np.argwhere(paid & ~(highs < bar)).tolist():
+            threats.setdefault(point, []).append(place)
+        return threats
+
+    def _least(
+        self, need: Callable[[Game, Threat], Number], threats: Mapping[int, list[Threat]]
+    ) -> Fraction:
+        """Exact where nothing races and the fraction is short, so that ties stay ties."""
+        paths, least = Paths(self._rows), Fraction(0)
+
+        def largest(selection: str, own: list[Threat], chances: Chances) -> Number:
+            game = Game(paths, chances, selection)
+            return chances.largest([chances.number(0), *(need(game, each) for each in own)])
+
+        for point, own in threats.items():
+            setting = self._brief.grid.points[point].setting
+            formula = partial(largest, str(setting.selection), own)
+            exact = None
+            if setting.tree.degree == 1 and not self._brief.slack:
+                with suppress(TooLarge):
+                    exact = setting.evaluator.exactly(formula, QUICK_EXACT)
+            if exact is None or size_in_bits(exact) > _SHORT_BITS:
+                exact = setting.round_up(formula, self._digits)
+            least = max(least, exact)
+        return _payable(self._brief, least)

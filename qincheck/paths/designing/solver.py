@@ -1,0 +1,61 @@
+"""HiGHS, made to answer to Ctrl-C and to a deadline."""
+
+from __future__ import annotations
+
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import highspy
+
+SMALLEST_ENTRY = 1e-12
+
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "small_matrix_value": SMALLEST_ENTRY,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+_SECONDS_BETWEEN_LOOKS = 0.1
+
+
+class SolverFailed(ArithmeticError):
+    pass
+
+
+def new_solver() -> Any:
+    highs = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def solve(highs: Any, deadline: float) -> None:
+    status = _run(highs, deadline)
+    if status != highspy.HighsModelStatus.kOptimal and time.monotonic() < deadline:
+        highs.clearSolver()  # A warm start sometimes strands the simplex method.
+        status = _run(highs, deadline)
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise SolverFailed(highs.modelStatusToString(status))
+
+
+def _run(highs: Any, deadline: float) -> Any:
+    """Python sees a signal only in its main thread and between its own steps, so that one waits."""
+    abandoned = False
+
+    def look_up(event: Any) -> None:
+        event.data_in.user_interrupt = abandoned or time.monotonic() > deadline
+
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+        callback.clear()
+        callback.subscribe(look_up)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            running = pool.submit(highs.run)
+            while not wait([running], _SECONDS_BETWEEN_LOOKS).done:
+                pass
+        finally:
+            abandoned = True
+    running.result()
+    return highs.getModelStatus()
