@@ -30,7 +30,7 @@ def configure(parser: ArgumentParser) -> None:
         help="until the best table so far is taken (default: %(default)g)",
     )
     parser.add_argument("--output", metavar="FILE.csv", help="write the exact table")
-    parser.add_argument("--latex", action="store_true", help="print the result as LaTeX")
+    common.add_latex(parser)
 
 
 def run(arguments: Namespace) -> common.Outcome:
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> common.Outcome:
         minimize=arguments.minimize,
         budget=arguments.budget,
         floor=arguments.floor,
-        near=arguments.near,
+        near=None if arguments.near is None else common.source_of(arguments.near, arguments),
         params=common.assignments(arguments.param),
         fake_cost=arguments.fake_cost,
         round=arguments.round,

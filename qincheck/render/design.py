@@ -20,8 +20,10 @@ from qincheck.numeric.quantity import (
 )
 from qincheck.paths.designing.design import Design
 from qincheck.render.data import Data, quantity_data, rewards_data, setting_data
+from qincheck.render.latex import escaped, prose, table_latex
 from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
-from qincheck.render.text import cost_lines, table_lines
+from qincheck.render.tables import cost_lines, table_html, table_lines
+from qincheck.render.text import terms_text
 
 _AIMS = {"expected": "expected cost", "worst": "worst-case cost", "near": "total change"}
 _DIGITS = 9
@@ -72,24 +74,15 @@ def design_text(made: Design, output: str | None = None) -> str:
 def design_html(made: Design) -> str:
     above = paragraphs([_heading(made)])
     below = paragraphs([*_findings(made), list(note_lines(made.notes))])
-    table = made.rewards.table._repr_html_() if made.rewards else ""
+    table = table_html(made.rewards.table) if made.rewards else ""
     return f"<pre>{escape(above)}</pre>{table}<pre>{escape(below)}</pre>"
 
 
 def design_latex(made: Design) -> str:
-    from qincheck.render.latex import escaped, table_latex
-
-    blocks = [[escaped("; ".join(line.strip() for line in _heading(made)) + ".")]]
-    if made.rewards:
-        table = made.rewards.table
-        blocks.append([table_latex(table)])
-        if _is_shown_rounded(table):
-            blocks.append([escaped(_ROUNDED + ".")])
-    sentences = [*_achievement(made), *_budgets(made), *made.notes]
-    return paragraphs([*blocks, list(map(escaped, sentences))])
-
-
-_ROUNDED = "Rewards are shown rounded, and rounding can undo the verdict"
+    heading = prose(map(escaped, _heading(made)))
+    table = table_latex(made.rewards.table) if made.rewards else ""
+    rest = prose(map(escaped, [*_achievement(made), *_budgets(made), *made.notes]))
+    return "\n".join(filter(None, [heading, table, rest]))
 
 
 def _heading(made: Design) -> list[str]:
@@ -101,9 +94,9 @@ def _heading(made: Design) -> list[str]:
         headline = f"no {made.property} table fits a budget of {budget}"
     else:
         headline = f"no certified {made.property} table was found"
-    terms = {"each fake costs": made.fake_cost, "in multiples of": made.round}
-    more = "".join(f", {words} {plain_text(value)}" for words, value in terms.items() if value)
-    return [f"{made.verdict}: {headline}", f"  {describe(made.setting)}{more}"]
+    terms = terms_text({"fake_cost": made.fake_cost})
+    steps = f", in multiples of {plain_text(made.round)}" if made.round else ""
+    return [f"{made.verdict}: {headline}{terms}", f"  {describe(made.setting)}{steps}"]
 
 
 def _findings(made: Design) -> list[list[str]]:
@@ -143,11 +136,9 @@ def _whereabouts(table: RewardTable, output: str | None) -> list[str]:
         return [f"Wrote {output}."]
     if table.depth > _LISTED_DEPTH:
         return [f"The table has {len(list(table.cells())):,} rewards; --output or --json has them."]
-    return [f"{_ROUNDED}; --output is exact."] if _is_shown_rounded(table) else []
-
-
-def _is_shown_rounded(table: RewardTable) -> bool:
-    return any(short_text(reward) != plain_text(reward) for _, _, reward in table.cells())
+    if all(short_text(reward) == plain_text(reward) for _, _, reward in table.cells()):
+        return []
+    return ["Rewards are shown rounded, and rounding can undo the verdict; --output is exact."]
 
 
 def _budgets(made: Design) -> list[str]:

@@ -12,10 +12,10 @@ from qincheck.model.property import DESIGNABLE
 from qincheck.model.setting import Setting, describe
 from qincheck.model.table import RewardTable
 from qincheck.numeric.parsing import parse_number
-from qincheck.paths.checking.verdicts import Values, instantiate
+from qincheck.paths.checking.verdicts import Values, find_question, instantiate, require_setting
 from qincheck.paths.designing.brief import Brief
 from qincheck.paths.designing.grid import grid_for, slack_for
-from qincheck.registry.sources import MechanismLike, Source
+from qincheck.registry.sources import Source
 
 MAX_DEPTH = 200
 
@@ -27,7 +27,7 @@ def briefed(
     minimize: str | None,
     budget: object,
     floor: object,
-    near: MechanismLike | Source | None,
+    near: Source | None,
     params: Values,
     fake_cost: object,
     step: object,
@@ -59,7 +59,7 @@ def briefed(
         _refuse_if_too_deep(setting)
     is_ex_post, centre = property == "sybil-proof-ex-post", setting.centre
     if not is_ex_post:
-        _ = centre.evaluator  # Names what is missing before any work is done.
+        require_setting(centre, find_question(property, None))
     elif (centre.offspring is None or centre.rarity is None) and objective == "expected":
         raise Incomplete(
             "the expected cost needs --offspring and --rarity; give them, or use --minimize worst"
@@ -105,7 +105,7 @@ def _refuse_if_too_deep(setting: Setting) -> None:
 
 
 def _original(
-    near: MechanismLike | Source, setting: Setting, params: Values
+    near: Source, setting: Setting, params: Values
 ) -> tuple[Setting, RewardTable, tuple[str, ...]]:
     """Over a range, a rule that reads the setting is taken at the centre."""
     own = instantiate(near, setting.centre, params)

@@ -8,20 +8,22 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from qincheck.errors import InputError, quoted
+from qincheck.errors import InputError
+from qincheck.files.reading import Columns, Words, parse_reading
 from qincheck.model.result import Verdict
 from qincheck.model.setting import Setting, rarity_text
 from qincheck.model.shown import Shown
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import Quantity, rounded
-from qincheck.paths.checking.verdicts import Values
+from qincheck.paths.checking.caveats import OUTSIDE_THE_MODEL
+from qincheck.paths.checking.verdicts import Values, parse_time_limit
 from qincheck.paths.designing.brief import Brief, distance
 from qincheck.paths.designing.briefing import amount, briefed
 from qincheck.paths.designing.grid import grid_for
 from qincheck.paths.designing.search import Found, lower_bound, search, verdict_on
 from qincheck.paths.earnings.listing import Rewards, cost_summary, worst_cost
 from qincheck.paths.earnings.paths import Paths
-from qincheck.registry.sources import MechanismLike, Source
+from qincheck.registry.sources import MechanismLike, Source, find_mechanism
 
 TIME_LIMIT = 300.0
 
@@ -83,6 +85,8 @@ def design(
     fake_cost: object = None,
     round: object = None,
     time_limit: float = TIME_LIMIT,
+    columns: Columns = None,
+    sheet: Words = None,
 ) -> Design:
     """The cheapest table with the property, or with `near` the one closest to that mechanism's.
 
@@ -97,10 +101,11 @@ def design(
     fake_cost: what each fake costs an attacker.
     round: every reward is a multiple of this, such as `"0.01"`.
     time_limit: seconds until the best table so far is certified, or the verdict is `undecided`.
+    columns, sheet: how to read `near`, if it is a file.
     """
-    if not time_limit >= 0:
-        raise InputError(f"time limit {quoted(time_limit)} must be 0 seconds or more")
-    deadline = time.monotonic() + time_limit
+    deadline = time.monotonic() + parse_time_limit(time_limit)
+    if near is not None:
+        near = find_mechanism(near, parse_reading(columns=columns, sheet=sheet))
     brief, notes = briefed(
         setting,
         property,
@@ -120,6 +125,7 @@ def design(
         made = replace(made, centre=centre if centre else None)
     elif made.rewards and not brief.setting.span and not brief.is_ex_post:
         notes += (_on_slack(brief, made.rewards.table),)
+    notes += (OUTSIDE_THE_MODEL,) if made else ()
     asked = None if budget is None else amount(budget, "budget")
     return replace(made, budget=asked, notes=(*notes, *made.notes))
 
