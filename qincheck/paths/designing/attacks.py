@@ -16,14 +16,15 @@ from qincheck.paths.designing.constraints import Constraint, Run
 from qincheck.paths.designing.estimates import SPECK, Doubles, Pay
 from qincheck.paths.earnings.paths import Paths
 
-_CUTS_PER_AGENT = 3
+_MOST_ORDERS = 3
 # Above the solver's tolerance, or each round would find new attacks in its rounding errors.
 _WORTH_A_CUT = 1e-8
 
 
 def broken_constraints(
-    brief: Brief, table: RewardTable, known: Container[object]
+    brief: Brief, table: RewardTable, known: Container[object], most: int = 1
 ) -> list[Constraint]:
+    """At `most` so many for each kind of agent at each level."""
     paths, pay = Paths(table.rows), Pay(table)
 
     def broken(suspects: Iterable[Constraint], most: int | None) -> Iterator[Constraint]:
@@ -38,11 +39,13 @@ def broken_constraints(
             if brief.is_ex_post:
                 found += broken(agents.with_known_outcomes(collected), None)
                 continue
-            found += broken(agents.holders(collected), _CUTS_PER_AGENT)
+            found += broken(agents.holders(collected), most)
             if brief.grid.walks:
-                found += broken(agents.walking_relays(paths), _CUTS_PER_AGENT)
+                found += broken(agents.walking_relays(paths), most)
                 continue
-            found += broken(agents.relays(collected), _CUTS_PER_AGENT)
+            # Withholding is dear to value, and has a constraint for each order, so it waits.
+            plain = list(broken(agents.relays(collected, withhold=False), most))
+            found += plain or broken(agents.relays(collected, withhold=True), _MOST_ORDERS)
             if brief.grid.races:
                 found += broken(agents.withholders(collected), None)
     return found
@@ -84,24 +87,20 @@ class _Agents:
         for fakes, (point,) in _worst_for_each(ratios[:, 1:]):
             yield constraints.holder(self._brief, self._points[point], level, fakes + 1)
 
-    def relays(self, collected: Doubles) -> Iterator[Constraint]:
+    def relays(self, collected: Doubles, withhold: bool) -> Iterator[Constraint]:
         estimates, level = self._brief.grid.estimates, self._level
         values = estimates.values(level, collected)
-        plain = estimates.relays(values)
+        payoffs = plain = estimates.relays(values)
         allowed = plain[..., :1] + estimates.fakes(level, 1, self._cost)[:, None]
-        # A plain attack is one constraint, whereas withholding has one for each order.
-        ratios = _ratios(plain * self._stretch, allowed) * collected[:-1, 1:].any(axis=1)
-        for fakes, (point, size) in _worst_for_each(ratios[..., 1:]):
-            deviation = Deviation(level, fakes + 1, False, int(estimates.sizes[point, size]))
-            yield constraints.relay(self._brief, self._points[point], deviation)
-        enough = allowed * (1 + _WORTH_A_CUT) / self._stretch
-        enough[..., 0] = np.inf
-        best = estimates.best_relays(values, enough)
-        ratios = _ratios(best * self._stretch, allowed) * (best > plain * (1 + _WORTH_A_CUT / 2))
+        possible = collected[:-1, 1:].any(axis=1)
+        if withhold:
+            payoffs = estimates.best_relays(values, allowed * (1 + _WORTH_A_CUT) / self._stretch)
+            possible = payoffs > plain
+        ratios = _ratios(payoffs * self._stretch, allowed) * possible
         for fakes, (point, size) in _worst_for_each(ratios[..., 1:]):
             deviation = Deviation(level, fakes + 1, False, int(estimates.sizes[point, size]))
             worth = values[point, fakes + 1, : -fakes - 1]
-            order = tuple((np.argsort(-worth, kind="stable") + 1).tolist())
+            order = tuple((np.argsort(-worth, kind="stable") + 1).tolist()) if withhold else ()
             yield constraints.relay(self._brief, self._points[point], deviation, order)
 
     def withholders(self, collected: Doubles) -> Iterator[Constraint]:

@@ -106,13 +106,14 @@ class Estimates:
         return np.einsum("pzs,pks->pzk", self.first[:, :, : values.shape[2]], values)
 
     def best_relays(self, values: Doubles, enough: Doubles) -> Doubles:
-        """`relays` with the best withholding, wherever that may earn more than `enough`."""
+        """`relays` with fakes and the best withholding, wherever that may earn more than `enough`."""
         payoffs = self.relays(values)
         if self._more_than.shape[1] == 1:
             return payoffs
         # The best answer heard is worth at most the best from the first one heard downwards.
         ceilings = self.relays(np.maximum.accumulate(values[..., ::-1], axis=2)[..., ::-1])
         matters = (ceilings > enough) & (ceilings > payoffs * (1 + ERROR / 2))
+        matters[..., 0] = False  # Without fakes, the order of the values alone decides.
         points, fakes = np.nonzero(matters.any(axis=1))
         if len(points):
             payoffs[points, :, fakes] = self._expected_best(points, values[points, fakes])

@@ -24,6 +24,7 @@ from qincheck.progress import progress_shown, track
 _ATTEMPTS = ((0, 1e-7), (0, 1e-6), (1e-7, 1e-5), (1e-5, 1e-4))
 _MOST_ROUNDS = 200
 _PRICE_OF_TIDINESS = 1e-4
+_FINEST_CHANGE = Fraction(1, 10**7)
 _SPECK = Fraction(1, 10**7)
 
 
@@ -72,10 +73,12 @@ def _attempt(
 ) -> Optimum:
     programme = Programme(brief, units, margin)
     programme.add(constraints.values())
-    for _ in track(iter(range(_MOST_ROUNDS)), "rounds of attacks"):
+    for done in track(iter(range(_MOST_ROUNDS)), "rounds of attacks"):
         with progress_shown(False):
             proposal = programme.table()
-        broken = {each.key: each for each in broken_constraints(brief, proposal, constraints)}
+        # A solution that keeps escaping by one more fake needs many constraints at once.
+        found = broken_constraints(brief, proposal, constraints, most=2 + done)
+        broken = {each.key: each for each in found}
         if not broken:
             break
         constraints |= broken
@@ -111,4 +114,8 @@ def _specks(brief: Brief, table: RewardTable) -> int:
 
 def _as_units(brief: Brief, table: RewardTable) -> RewardTable:
     least = min((reward for _, _, reward in table.cells() if reward), default=Fraction(1))
-    return tabulate(lambda *cell: max(table[cell] or least, brief.floor), brief.depth)
+    smallest = brief.floor
+    if brief.near:
+        # All changes count alike, and the solver cannot price one that is far below the others.
+        smallest = max(smallest, _FINEST_CHANGE * max(reward for _, _, reward in table.cells()))
+    return tabulate(lambda *cell: max(table[cell] or least, smallest), brief.depth)

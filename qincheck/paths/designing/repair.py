@@ -156,7 +156,6 @@ class _Level:
         plain = estimates.relays(values)
         offsets = plain[..., :1] + estimates.fakes(level, 1, self._cost)[:, None]
         enough = (offsets + weights * self._pay.double(wish)) / self._stretch * (1 - ERROR)
-        enough[..., 0] = np.inf
         payoffs = estimates.best_relays(values, enough)[..., 1:] * self._stretch
         paid = collected[1:-1, 1:].any(axis=1)
         threats = self._threats(payoffs, offsets[..., 1:], weights, paid, wish)

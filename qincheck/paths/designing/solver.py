@@ -13,6 +13,8 @@ SMALLEST_ENTRY = 1e-12
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
+    # The programme comes scaled. HiGHS would scale it again around its tiniest entries.
+    "simplex_scale_strategy": 0,
     "small_matrix_value": SMALLEST_ENTRY,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
