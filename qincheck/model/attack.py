@@ -18,12 +18,13 @@ class Deviation(NamedTuple):
     holder: bool
     children: int = 0
     """The number of children that a relay has seen, or 0 if it has not looked."""
-    spread: tuple[int, ...] = ()
-    """The number of fakes above each child, where they differ."""
+    spread: tuple[tuple[int, int], ...] = ()
+    """(fakes, how many children hang under that many), where the children are not together."""
 
     def __str__(self) -> str:
         seen = f", {self.children} children" if self.children else ""
-        spread = f", spread {list(self.spread)}" if self.spread else ""
+        places = " and ".join(f"{count} under {fakes}" for fakes, count in self.spread)
+        spread = f", spread {places}" if places else ""
         role = "holder" if self.holder else "relay"
         return f"{role} at level {self.level}, fakes {self.fakes}{seen}{spread}"
 

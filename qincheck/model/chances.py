@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property, partial
 from typing import Any
 
 from qincheck.model.offspring import Offspring
 from qincheck.numeric.arithmetic import Arithmetic, Number
 from qincheck.numeric.parsing import size_in_bits
+from qincheck.numeric.polynomial import Terms, slope_of, value_at
+
+# Up to this many coefficients for each term, one call that evaluates them all is the quicker.
+_DENSE = 16
 
 
 class Chances:
@@ -21,12 +26,25 @@ class Chances:
         with arithmetic.active():
             self.p = self.number(1 / rarity)
             self.q = self.number(1 - 1 / rarity)
-            self.offspring = [self.number(chance) for chance in offspring]
-            self.mean = sum(children * chance for children, chance in enumerate(self.offspring))
-            self.generating = arithmetic.polynomial(self.offspring)
+            terms = offspring.terms if isinstance(offspring, Offspring) else enumerate(offspring)
+            self.terms: Terms = [(children, self.number(chance)) for children, chance in terms]
+            self.mean = sum(children * chance for children, chance in self.terms)
+            self.generating = (
+                arithmetic.polynomial(self.offspring)
+                if len(offspring) <= _DENSE * len(self.terms)
+                else partial(value_at, self.terms)
+            )
             self._first = [self.p / self.q]
             self._found = [self.number(0)]
             self._silent = [self.number(1)]
+
+    @cached_property
+    def offspring(self) -> list[Number]:
+        """c_0, c_1, ... `terms` has the same as (children, chance), without the zeros."""
+        chances = [self.number(0)] * len(self._offspring)
+        for children, chance in self.terms:
+            chances[children] = chance
+        return chances
 
     def number(self, value: Any) -> Number:
         """An integer or a fraction as a number of this arithmetic."""
@@ -62,34 +80,28 @@ class Chances:
 
     def first_answer_given(self, children: int, level: int) -> Number:
         """λ below a node that is known to have this many children."""
-        only = [0] * children + [1]
-        slope = slope_between(only, self.silent_child(level - 1), self.silent_child(level))
+        slope = slope_of([(children, 1)], self.silent_child(level - 1), self.silent_child(level))
         return self.q * self.first_answer(level - 1) * slope
+
+    def admit(self, depth: int) -> None:
+        """Raise `TooLarge` if exact chances for this many levels are not affordable."""
+        if isinstance(self._offspring, Offspring) and isinstance(self._rarity, Fraction):
+            self.arithmetic.admit(exact_bits(self._offspring, self._rarity, depth))
 
     def _reach(self, depth: int) -> None:
         if 0 <= depth < len(self._found):
             return
         if depth < 0:
             raise IndexError(f"level {depth} is negative")
-        if isinstance(self._offspring, Offspring) and isinstance(self._rarity, Fraction):
-            self.arithmetic.admit(exact_bits(self._offspring, self._rarity, depth))
+        self.admit(depth)
         with self.arithmetic.active():
             while len(self._found) <= depth:
                 before = self._silent[-1]
                 after = self.q * self.generating(before)
-                first = self.q * self._first[-1] * slope_between(self.offspring, before, after)
+                first = self.q * self._first[-1] * slope_of(self.terms, before, after)
                 self._silent.append(after)
                 self._first.append(first)
                 self._found.append(self._found[-1] + first)
-
-
-def slope_between(coefficients: Sequence[Number], x: Number, y: Number) -> Number:
-    """(f(x) - f(y)) / (x - y) for the polynomial f, by Horner's rule and without subtracting."""
-    at_x = slope = 0
-    for coefficient in reversed(coefficients[1:]):
-        at_x = at_x * x + coefficient
-        slope = slope * y + at_x
-    return slope
 
 
 def exact_bits(offspring: Offspring, rarity: Fraction, depth: int) -> int:

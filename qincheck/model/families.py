@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 from qincheck.errors import InputError, quoted
 from qincheck.numeric.parsing import parse_number, parse_whole, size_in_bits
 
 MAX_DEGREE = 1000
+"""The most children in a named family, where every smaller number can occur too."""
 MAX_OFFSPRING_DIGITS = 10_000
 MAX_OFFSPRING_BITS = math.ceil(MAX_OFFSPRING_DIGITS * math.log2(10))
 
@@ -99,11 +100,16 @@ def _power_law(exponent_text: str, cutoff_text: str) -> Built:
     if exponent.denominator == 1:
         weights = [Fraction(1, size ** int(exponent)) for size in sizes]
     else:
-        power = Context(prec=30).divide(-exponent.numerator, exponent.denominator)
-        weights = [Fraction(Context(prec=15).power(Decimal(size), power)) for size in sizes]
+        power = _context(30).divide(-exponent.numerator, exponent.denominator)
+        weights = [Fraction(_context(15).power(Decimal(size), power)) for size in sizes]
         note += ", with each weight rounded to 15 digits"
     total = sum(weights)
     return [Fraction(0), *(weight / total for weight in weights)], note + "."
+
+
+def _context(digits: int) -> Context:
+    # Whatever is not given here would come from the caller's `decimal.DefaultContext`.
+    return Context(digits, ROUND_HALF_EVEN, Emin=-999_999, Emax=999_999, clamp=0, traps=[])
 
 
 FAMILIES = {

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import qincheck
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.model.families import FAMILIES, MAX_DEGREE, MAX_OFFSPRING_BITS, too_fine
-from qincheck.numeric.parsing import parse_number
+from qincheck.numeric.parsing import parse_number, parse_whole
 from qincheck.numeric.quantity import exact_text
+
+MAX_CHILDREN = 100_000
+
+_ZERO = Fraction(0)
 
 
 class Offspring(tuple[Fraction, ...]):
@@ -29,7 +34,19 @@ class Offspring(tuple[Fraction, ...]):
 
     @cached_property
     def _hash(self) -> int:
-        return super().__hash__()
+        # The same as the tuple's own, since a whole zero hashes alike, and far sooner.
+        return hash(tuple(_filled(self.terms, 0)))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _from_terms, (self.terms, self.text, self.note)
+
+    def __repr__(self) -> str:
+        return super().__repr__() if self.degree <= MAX_DEGREE else f"<Offspring {self.text}>"
+
+    @cached_property
+    def terms(self) -> tuple[tuple[int, Fraction], ...]:
+        """(children, chance) for each number of children that occurs, fewest first."""
+        return tuple((children, chance) for children, chance in enumerate(self) if chance)
 
     @property
     def degree(self) -> int:
@@ -38,16 +55,16 @@ class Offspring(tuple[Fraction, ...]):
 
     @cached_property
     def mean(self) -> Fraction:
-        return sum((children * chance for children, chance in enumerate(self)), Fraction(0))
+        return sum((children * chance for children, chance in self.terms), _ZERO)
 
     @cached_property
     def family_sizes(self) -> tuple[int, ...]:
         """The numbers of children, above zero, that occur."""
-        return tuple(children for children, chance in enumerate(self) if children and chance)
+        return tuple(children for children, _ in self.terms if children)
 
     @cached_property
     def denominator(self) -> int:
-        return math.lcm(*(chance.denominator for chance in self))
+        return math.lcm(*(chance.denominator for _, chance in self.terms))
 
     @property
     def is_chain(self) -> bool:
@@ -55,7 +72,7 @@ class Offspring(tuple[Fraction, ...]):
 
 
 def parse_offspring(value: object) -> Offspring:
-    """A list of chances, a family such as `binomial:2,3/4`, or a file.
+    """A list of chances, counts such as `0:83,1:70,3745:1`, a family or a file.
 
     A path is handed to the public `read_offspring`, so that no value here knows a file format.
     """
@@ -65,8 +82,11 @@ def parse_offspring(value: object) -> Offspring:
         return qincheck.read_offspring(value)
     if isinstance(value, str):
         return _from_text(value.strip())
+    if isinstance(value, Mapping):
+        return offspring_from_counts(value)
     if isinstance(value, Iterable):
         return offspring_from(value)
+    _refuse_a_mean(value)
     raise InputError(f"offspring {quoted(value)} is not a list; write one like 1/4,1/4,1/2")
 
 
@@ -87,41 +107,115 @@ def _from_text(text: str) -> Offspring:
         return offspring_from(chances, text, note)
     if text[:1].isalpha() and "," not in name:
         raise unknown("offspring family", name, FAMILIES)
-    if text.isdigit() and text.lstrip("0") not in ("", "1"):
-        raise InputError(
-            f"offspring {quoted(text)} is not a list of chances; "
-            "write regular:3 for three children each, or poisson:3 for three on average"
-        )
+    if ":" in text:
+        counted = offspring_from_counts(_counts(text))
+        return _from_terms(counted.terms, text, "")
+    _refuse_a_mean(text)
     return offspring_from(text.split(","))
 
 
-def offspring_from(values: Iterable[object], text: str = "", note: str = "") -> Offspring:
-    chances: list[Fraction] = []
-    denominator = 1
-    for children, value in enumerate(values):
-        if children > MAX_DEGREE:
-            raise InputError(f"offspring lists too many chances; the limit is c_{MAX_DEGREE}")
-        chances.append(parse_number(value, f"offspring chance c_{children}"))
-        if chances[-1] < 0:
+def _counts(text: str) -> dict[int, Fraction]:
+    counts = {}
+    for pair in text.split(","):
+        size, colon, weight = pair.partition(":")
+        if not colon:
             raise InputError(
-                f"offspring chance c_{children} = {quoted(value)} is negative; use 0 or more"
+                f"offspring {quoted(text)} mixes chances and counts; "
+                "write children:count throughout, as in 0:83,1:70,5:1"
             )
-        denominator = math.lcm(denominator, chances[-1].denominator)
-        if denominator.bit_length() > MAX_OFFSPRING_BITS:
-            raise too_fine(text or value)
-    while len(chances) > 1 and chances[-1] == 0:
-        chances.pop()
-    text = text or ("chain" if chances == [0, 1] else ",".join(map(exact_text, chances)))
-    if (total := sum(chances)) != 1:
+        children = parse_whole(size.strip(), "number of children", 0, MAX_CHILDREN)
+        if children in counts:
+            raise InputError(f"offspring {quoted(text)} counts {children} twice; keep one count")
+        counts[children] = parse_number(weight, f"the count for {children} children")
+    return counts
+
+
+def _refuse_a_mean(value: object) -> None:
+    """People give the average number of children where the chances are wanted."""
+    try:
+        mean = parse_number(value, "offspring")
+    except InputError:
+        return
+    if mean > 0 and mean != 1:
+        text = quoted(value, 20)[1:-1]
+        each = f"regular:{text} for that many children each, or " * (mean.denominator == 1)
         raise InputError(
-            f"offspring chances {quoted(text)} sum to {quoted(exact_text(total))}; "
+            f"offspring {quoted(value)} is not a list of chances; "
+            f"write {each}poisson:{text} for that many on average"
+        )
+
+
+def offspring_from_counts(counts: Mapping[int, Fraction | int], note: str = "") -> Offspring:
+    """The distribution in proportion to how many members have each number of children."""
+    weights = {}
+    for size, count in counts.items():
+        children = parse_whole(size, "number of children", 0, MAX_CHILDREN)
+        weights[children] = _not_negative(count, f"the count for {children} children")
+    _require_short(weights.values(), "counts")
+    if not (total := sum(weights.values())):
+        raise InputError("the offspring counts nobody; give at least one count above 0")
+    return _checked([(size, weights[size] / total) for size in sorted(weights)], "", note)
+
+
+def offspring_from(values: Iterable[object], text: str = "", note: str = "") -> Offspring:
+    terms = []
+    for children, value in enumerate(values):
+        if children > MAX_CHILDREN:
+            raise InputError(f"offspring lists too many chances; the limit is c_{MAX_CHILDREN}")
+        terms.append((children, _not_negative(value, f"offspring chance c_{children}")))
+    return _checked(terms, text, note)
+
+
+def _not_negative(value: object, name: str) -> Fraction:
+    number = parse_number(value, name)
+    if number < 0:
+        raise InputError(f"{name} = {quoted(value)} is negative; use 0 or more")
+    return number
+
+
+def _require_short(numbers: Iterable[Fraction], text: str) -> None:
+    denominator = 1
+    for number in numbers:
+        denominator = math.lcm(denominator, number.denominator)
+        if denominator.bit_length() > MAX_OFFSPRING_BITS:
+            raise too_fine(text or exact_text(number))
+
+
+def _checked(terms: list[tuple[int, Fraction]], text: str, note: str) -> Offspring:
+    terms = [(children, chance) for children, chance in terms if chance] or [(0, _ZERO)]
+    _require_short((chance for _, chance in terms), text)
+    offspring = _from_terms(tuple(terms), text, note)
+    total = sum(chance for _, chance in terms)
+    offspring.text = text or _text(offspring, total == 1)
+    if total != 1:
+        raise InputError(
+            f"offspring chances {quoted(offspring.text)} sum to {quoted(exact_text(total))}; "
             "make them sum to exactly 1, with fractions such as 1/3 if need be"
         )
-    if len(chances) == 1:
+    if not offspring.degree:
         raise InputError(
-            f"offspring {quoted(text)} gives no children at all; "
+            f"offspring {quoted(offspring.text)} gives no children at all; "
             "give some chance to one child or more, as in 1/4,1/4,1/2"
         )
-    offspring = Offspring(chances)
-    offspring.text, offspring.note = text, note
     return offspring
+
+
+def _text(offspring: Offspring, sums_to_one: bool) -> str:
+    if offspring.degree > MAX_DEGREE and sums_to_one:
+        scale = offspring.denominator
+        return ",".join(f"{size}:{exact_text(c * scale)}" for size, c in offspring.terms)
+    # Sweep files know a setting by this text, so it must never change.
+    return "chain" if offspring == (0, 1) else ",".join(map(exact_text, offspring))
+
+
+def _from_terms(terms: tuple[tuple[int, Fraction], ...], text: str, note: str) -> Offspring:
+    offspring = Offspring(_filled(terms, _ZERO))
+    offspring.terms, offspring.text, offspring.note = terms, text, note
+    return offspring
+
+
+def _filled(terms: tuple[tuple[int, Fraction], ...], zero: Any) -> list[Any]:
+    chances = [zero] * (terms[-1][0] + 1)
+    for children, chance in terms:
+        chances[children] = chance
+    return chances

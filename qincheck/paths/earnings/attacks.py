@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from itertools import zip_longest
+from operator import mul
 from typing import NamedTuple
 
 from qincheck.model.attack import Attack
-from qincheck.model.chances import slope_between
 from qincheck.numeric.arithmetic import Number
+from qincheck.numeric.polynomial import Terms, derivative, moments, slope_of, value_at
 from qincheck.paths.earnings.game import Game
 from qincheck.paths.earnings.withholding import Source, expected_best
 
@@ -26,6 +26,7 @@ class _Branch(NamedTuple):
 def attack_value(game: Game, attack: Attack) -> Number:
     """The expected payoff, without the level's common factor."""
     room = game.paths.depth - attack.level
+    game.chances.admit(room if attack.hosts else 0)
     if attack.picks_best:
         return _picking_the_best(game, attack, room)
     if game.selection == "rw":
@@ -52,11 +53,11 @@ def _identity(game: Game, attack: Attack, identity: int, target: int | None) -> 
         if parent == identity
     ]
     if identity not in attack.hosts:
-        return _merged(game, fakes, _Branch(one, zero, zero), [one])
+        return _merged(game, fakes, _Branch(one, zero, zero), [(0, one)])
     child = _real_child(game, attack, offset, target)
     if isinstance(attack.children, int):
-        return _merged(game, fakes, child, game.chances.offspring)
-    return _merged(game, fakes, child, [zero] * attack.hosts.count(identity) + [one])
+        return _merged(game, fakes, child, game.chances.terms)
+    return _merged(game, fakes, child, [(attack.hosts.count(identity), one)])
 
 
 def _real_child(game: Game, attack: Attack, offset: int, target: int | None) -> _Branch:
@@ -66,7 +67,7 @@ def _real_child(game: Game, attack: Attack, offset: int, target: int | None) -> 
     child = _Branch(chances.number(1), zero, zero)
     for hops in range(deepest, 0, -1):
         # The walk enters one of the reporting children, each as likely as another.
-        share = q * slope_between(chances.offspring, child.silent + child.reports, child.silent)
+        share = q * slope_of(chances.terms, child.silent + child.reports, child.silent)
         silent = q * chances.generating(child.silent)
         child = _Branch(silent, share * child.reports, share * child.pay)
         if hops in attack.withheld:
@@ -77,35 +78,24 @@ def _real_child(game: Game, attack: Attack, offset: int, target: int | None) -> 
     return child
 
 
-def _merged(game: Game, fakes: list[_Branch], child: _Branch, sizes: Sequence[Number]) -> _Branch:
+def _merged(game: Game, fakes: list[_Branch], child: _Branch, sizes: Terms) -> _Branch:
     """An identity above these fakes and a random number of real children.
 
     Polynomials in t count the reporting branches. A branch beside j others that report is
     entered with chance 1/(j+1), which is the integral of t^j.
     """
+    silent, either = child.silent, child.silent + child.reports
+    share, all_silent = slope_of(sizes, either, silent), value_at(sizes, silent)
     if not fakes:
-        share = slope_between(sizes, child.silent + child.reports, child.silent)
-        silent = game.chances.arithmetic.polynomial(sizes)(child.silent)
-        return _Branch(silent, share * child.reports, share * child.pay)
-    counts = _compose(sizes, child)
-    pays = [child.pay * term for term in _compose(_derivative(sizes), child)]
+        return _Branch(all_silent, share * child.reports, share * child.pay)
+    counts, pays = [1], []
     for fake in fakes:
         own = [fake.pay * term for term in counts]
         counts, pays = _times(counts, fake), _plus(_times(pays, fake), own)
-    zero = game.chances.number(0)
-    pay = sum((term / (others + 1) for others, term in enumerate(pays)), zero)
-    return _Branch(counts[0], sum(counts[1:], zero), pay)
-
-
-def _compose(coefficients: Sequence[Number], branch: _Branch) -> list[Number]:
-    total: list[Number] = []
-    for coefficient in reversed(coefficients):
-        total = _plus(_times(total, branch), [coefficient])
-    return total
-
-
-def _derivative(coefficients: Sequence[Number]) -> list[Number]:
-    return [power * coefficient for power, coefficient in enumerate(coefficients)][1:]
+    to_fakes = sum(map(mul, pays, moments(sizes, silent, either, len(pays))))
+    to_real = sum(map(mul, counts, moments(derivative(sizes), silent, either, len(counts))))
+    reports = sum(counts[1:]) * value_at(sizes, either) + counts[0] * share * child.reports
+    return _Branch(counts[0] * all_silent, reports, to_fakes + child.pay * to_real)
 
 
 def _times(terms: list[Number], branch: _Branch) -> list[Number]:
@@ -122,11 +112,10 @@ def _picking_the_best(game: Game, attack: Attack, room: int) -> Number:
     level, offsets, zero = attack.level, attack.offsets, game.chances.number(0)
     carried = [offsets[carrier] for carrier in attack.carriers if _is_heard(attack, carrier, room)]
     sure = game.chances.largest([zero, *(game.holder(level, fakes) for fakes in carried)])
-    hosts = Counter(
-        offsets[host]
-        for host in attack.hosts
-        if host not in attack.carriers and _is_heard(attack, host, room)
-    )
+    hosts: Counter[int] = Counter()
+    for host, count in Counter(attack.hosts).items():
+        if host not in attack.carriers and _is_heard(attack, host, room):
+            hosts[offsets[host]] += count
     sources = []
     for fakes, count in hosts.items():
         values = enumerate(game.values(level, fakes), start=1)

@@ -16,7 +16,7 @@ def is_dominated(paths: Paths, deviation: Deviation, walks: bool) -> bool:
         return bool(paths.collected(level, deviation.fakes, 0) <= paths.reward(level, 0))
     return all(
         never_pays_more(paths, level, fakes, walks)
-        for fakes in set(deviation.spread) or (deviation.fakes,)
+        for fakes in dict(deviation.spread) or (deviation.fakes,)
     )
 
 

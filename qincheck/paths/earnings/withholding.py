@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -28,7 +27,7 @@ def best_payoff(game: Game, deviation: Deviation) -> tuple[Number, bool]:
     if holder:
         return game.holder(level, fakes), False
     if spread:
-        sources = [Source(game.values(level, k), count) for k, count in Counter(spread).items()]
+        sources = [Source(game.values(level, k), count) for k, count in spread]
         return expected_best(game.chances, sources), True
     if _reporting_all_is_best(game, level, fakes):
         return game.relay(level, fakes, children), False
@@ -80,6 +79,7 @@ def silence(chances: Chances, heard: set[int], children: int) -> Number:
     if deepest == len(heard):
         child = chances.silent_child(deepest)
     else:
+        chances.admit(deepest)
         p, q, generating = chances.p, chances.q, chances.generating
         child = q
         for hops in range(deepest - 1, 0, -1):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -26,7 +27,8 @@ def witness(referee: Referee, deviation: Deviation) -> Counterexample:
         game = referee.game(arithmetic)
         prefers = preferred_hops(game, level, fakes) if withholds and not spread else ()
     if children:
-        attack = Attack.spread(level, spread or (fakes,) * children, picks_best=withholds)
+        above = Counter(dict(spread or [(fakes, children)])).elements()
+        attack = Attack.spread(level, tuple(above), picks_best=withholds)
     else:
         attack = Attack.chain(level, fakes, holder=holder, picks_best=withholds)
 

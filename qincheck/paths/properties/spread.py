@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations_with_replacement, islice
+from itertools import combinations, islice, pairwise
 
 from qincheck.model.attack import Deviation
 from qincheck.model.property import Case
@@ -60,9 +60,12 @@ def _every_placement(rooms: dict[int, int], sizes: list[int]) -> Iterator[Deviat
     # A child that hangs too deep to be paid is never better placed than one that does not.
     for level, room in rooms.items():
         for size in sizes:
-            for spread in combinations_with_replacement(range(room), size):
-                if spread[0] != spread[-1]:
-                    yield Deviation(level, spread[-1], False, size, spread)
+            for groups in range(2, min(room, size) + 1):
+                for cuts in combinations(range(1, size), groups - 1):
+                    counts = [end - start for start, end in pairwise((0, *cuts, size))]
+                    for hosts in combinations(range(room), groups):
+                        spread = tuple(zip(hosts, counts, strict=True))
+                        yield Deviation(level, hosts[-1], False, size, spread)
 
 
 def _placements_on_two_fakes(rooms: dict[int, int], sizes: list[int]) -> Iterator[Deviation]:
@@ -71,7 +74,7 @@ def _placements_on_two_fakes(rooms: dict[int, int], sizes: list[int]) -> Iterato
         for upper in range(fakes):
             for size in sizes:
                 for lowered in range(1, size):
-                    spread = (upper,) * (size - lowered) + (fakes,) * lowered
+                    spread = ((upper, size - lowered), (fakes, lowered))
                     for level, room in rooms.items():
                         if fakes < room:
                             yield Deviation(level, fakes, False, size, spread)

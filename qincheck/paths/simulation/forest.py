@@ -69,8 +69,8 @@ def _recruit(
     room: int,
     rng: np.random.Generator,
 ) -> Level:
-    chances = [float(chance) for chance in setting.tree]
-    children = rng.choice(len(chances), size=len(above.tree), p=chances)
+    sizes, chances = zip(*setting.tree.terms, strict=True)
+    children = rng.choice(sizes, size=len(above.tree), p=list(map(float, chances)))
     asks = ~above.holds & ~settled[above.tree]
     parents, identities = [], []
     if attack:
