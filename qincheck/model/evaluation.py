@@ -7,14 +7,25 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 
 from flint import arb
 
 from qincheck.errors import OutOfScope
 from qincheck.model.chances import Chances
+from qincheck.model.mixing import run_mixed
 from qincheck.model.offspring import Offspring
-from qincheck.numeric.arithmetic import Arithmetic, Balls, Exact, Number, TooLarge, to_fraction
-from qincheck.numeric.parsing import MAX_BITS, MAX_DIGITS, size_in_bits
+from qincheck.numeric.approximate import BITS, Approximate
+from qincheck.numeric.arithmetic import (
+    Arithmetic,
+    Balls,
+    Exact,
+    Number,
+    TooLarge,
+    ball_of,
+    to_fraction,
+)
+from qincheck.numeric.parsing import MAX_BITS, MAX_DIGITS, parse_number, size_in_bits
 from qincheck.numeric.quantity import DIGITS, Quantity, certified, rounded
 
 Formula = Callable[[Chances], Number]
@@ -41,7 +52,7 @@ class Evaluator:
 
     def balls(self, up_to: int = _MAX_BALL_BITS) -> Iterator[Balls]:
         """Rising precisions. The first allows for the bits that the recursion is known to lose."""
-        fewest_children = next(size for size, chance in enumerate(self.offspring) if chance)
+        fewest_children = self.offspring.terms[0][0]
         lost = math.ceil(self.rarity).bit_length() + self.depth * math.log2(fewest_children or 1)
         bits = 64 * (2 + math.ceil(lost / 64))
         yield Balls(bits)
@@ -72,11 +83,14 @@ class Evaluator:
                 "a value is too near zero to certify its digits; use a smaller depth"
             ) from None
 
-    def round_up(self, formula: Formula, digits: int | None) -> Fraction:
+    def round_up(self, formula: Formula | Quantity, digits: int | None) -> Fraction:
         """The least number of `digits` significant digits, or whole number, not below the value.
 
         When the value is too close to such a number to tell, the next one up is returned.
         """
+        if not callable(formula):
+            return _rounded_up(formula, digits)
+        formula = partial(run_mixed, formula)
         for balls in self.balls():
             value = self.run(formula, balls)
             with balls.active():
@@ -91,6 +105,16 @@ class Evaluator:
             with suppress(TooLarge):
                 return _ceiling(self.exactly(formula, QUICK_EXACT), digits)
         return high
+
+
+def _rounded_up(value: Quantity, digits: int | None) -> Fraction:
+    if not isinstance(value, Approximate):
+        return _ceiling(parse_number(value, "the value to round"), digits)
+    with Balls(BITS).active():
+        _refuse_if_unpayable(ball_of(value))
+        if digits is None:
+            return Fraction(math.ceil(value))
+        return _ceiling(_end(ball_of(value).upper()), digits)
 
 
 def _is_sharp(value: Number, digits: int | None) -> bool:

@@ -8,12 +8,13 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq
 
 # A ball, an exact fraction or a symbolic expression, by the arithmetic in use.
 Number = Any
+Result = TypeVar("Result")
 
 # flint's precision is global, and cached sequences grow in place.
 _LOCK = threading.RLock()
@@ -21,6 +22,27 @@ _LOCK = threading.RLock()
 
 class TooLarge(ArithmeticError):
     """An exact number would pass the size allowed for it."""
+
+
+class Enclosed:
+    """A number that is known only to lie in a ball."""
+
+    __slots__ = ("_ball",)
+    _ball: arb
+
+
+def ball_of(value: Enclosed) -> arb:
+    return value._ball
+
+
+def at_precision(bits: int, function: Callable[..., Result], *arguments: Any) -> Result:
+    """`Balls(bits).active()` around one call, in a fraction of the time."""
+    with _LOCK:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            return function(*arguments)
+        finally:
+            ctx.prec = before
 
 
 class Arithmetic:
@@ -52,6 +74,8 @@ class Exact(Arithmetic):
     max_bits: int
 
     def number(self, value: Any) -> Number:
+        if isinstance(value, Enclosed):
+            raise TooLarge
         return to_fmpq(value)
 
     def admit(self, bits: int) -> None:
@@ -66,7 +90,9 @@ class Balls(Arithmetic):
     bits: int
 
     def number(self, value: Any) -> Number:
-        return value if isinstance(value, arb) else arb(to_fmpq(value))
+        if isinstance(value, arb):
+            return value
+        return ball_of(value) if isinstance(value, Enclosed) else arb(to_fmpq(value))
 
     @contextmanager
     def active(self) -> Iterator[None]:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from qincheck.errors import InputError, quoted
+from qincheck.numeric.arithmetic import Enclosed
 
 MAX_DIGITS = 50_000
 MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
@@ -25,6 +26,11 @@ def parse_number(value: object, name: str) -> Fraction:
         number = _from_float(float(value), name)
     elif isinstance(value, str | Decimal):
         number = _from_text(str(value).strip(), name)
+    elif isinstance(value, Enclosed):
+        raise InputError(
+            f"{name} {quoted(value)} is not exact; round it, with setting.round_up(value) "
+            "for 20 digits, round(value, 2) for cents or math.ceil(value) for a whole number"
+        )
     else:
         raise _not_a_number(value, name)
     if size_in_bits(number) > MAX_BITS:

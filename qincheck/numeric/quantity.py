@@ -4,100 +4,76 @@ from __future__ import annotations
 
 import math
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from functools import total_ordering
 
-from flint import arb, fmpz
+from flint import arb
 
-DIGITS = 20
-
-
-@total_ordering
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
-class Approximate:
-    """A decimal that is right to within one unit of its last digit.
-
-    It is no `Decimal` because a chance on a deep tree can have an exponent of 60 digits.
-    """
-
-    _binary: tuple[int, int]
-    """m and e of a number m * 2**e that is far nearer the truth than the digits can show."""
-    _length: int
-
-    @property
-    def text(self) -> str:
-        number, digits = arb(self._binary), self._length
-        if abs(self._binary[1]) < 2**32:
-            return str(number.str(digits, radius=False))
-        # Arb spends the digits of a huge exponent out of those asked for.
-        middle, _, shift = number.mid_rad_10exp(digits + 6 + self._binary[1].bit_length())
-        mantissa, _, exponent = arb(middle).str(digits, radius=False).partition("e")
-        return f"{mantissa}e{_digits(int(shift) + int(exponent))}"
-
-    def __repr__(self) -> str:
-        return f"<Approximate {self.text}>"
-
-    def __str__(self) -> str:
-        return self.text
-
-    def __float__(self) -> float:
-        return float(self.text)
-
-    def __hash__(self) -> int:
-        return hash(float(self))
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Approximate | Fraction | int | float):
-            return NotImplemented
-        return _order_key(self) == _order_key(other)
-
-    def __lt__(self, other: Quantity | int | float) -> bool:
-        return _order_key(self) < _order_key(other)
-
+from qincheck.numeric.approximate import DIGITS as DIGITS
+from qincheck.numeric.approximate import Approximate as Approximate
+from qincheck.numeric.approximate import enclosing
+from qincheck.numeric.arithmetic import ball_of
+from qincheck.numeric.digits import leading_digits, sure_digits, whole_text
 
 Quantity = Fraction | Approximate
 
+_limit_lock = threading.Lock()
+# One entry for each use in progress. The first is the limit that they all found.
+_lifted_limits: list[int] = []
+
+
+def is_sharp(ball: arb, digits: int = DIGITS) -> bool:
+    """Whether the ball is narrow enough to fix that many digits."""
+    return bool(ball.rel_accuracy_bits() >= 3.34 * digits + 20)
+
 
 def certified(ball: arb, digits: int = DIGITS) -> Quantity | None:
-    """The ball as a decimal, if it is narrow enough to fix that many digits."""
-    if ball.rel_accuracy_bits() < 3.33 * digits + 20:
+    """The ball as a decimal, if it is sharp."""
+    if not is_sharp(ball, digits):
         return None
-    mantissa, exponent = ball.mid().man_exp()
-    return Approximate((int(mantissa), int(exponent)), digits) if mantissa else Fraction(0)
+    return Fraction(0) if ball == 0 else enclosing(ball, digits)
 
 
 def exact_text(value: Quantity | int) -> str:
     """Every digit: `13152/5`, or the decimal as it was certified."""
     if isinstance(value, Approximate):
         return value.text
-    top = _digits(value.numerator)
-    return top if value.denominator == 1 else f"{top}/{_digits(value.denominator)}"
+    top = whole_text(value.numerator)
+    return top if value.denominator == 1 else f"{top}/{whole_text(value.denominator)}"
 
 
 def plain_text(value: Fraction) -> str:
     """An exact number as people write it: a decimal if one of up to 40 places is exact."""
     if value.denominator == 1 or 10**40 % value.denominator:
         return exact_text(value)
-    digits = _digits(abs(value.numerator) * (10**40 // value.denominator)).rjust(41, "0")
+    digits = whole_text(abs(value.numerator) * (10**40 // value.denominator)).rjust(41, "0")
     return f"{'-' if value < 0 else ''}{digits[:-40]}.{digits[-40:].rstrip('0')}"
 
 
 def short_text(value: Quantity | int, digits: int = 6) -> str:
     """Rounded to `digits` significant digits, for people. A large sum of money keeps its cents."""
-    if isinstance(value, Fraction) and 100 % value.denominator == 0 and 10**4 <= value < 10**12:
-        digits = max(digits, 14) if digits >= 6 else digits
-    mantissa, exponent = scientific(value)
-    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    rounded = context.divide(Decimal(mantissa.numerator), Decimal(mantissa.denominator))
-    if -5 <= exponent < max(digits, 12):
-        return f"{context.normalize(context.scaleb(rounded, exponent)):f}"
-    if abs(rounded) == 10:
-        rounded, exponent = rounded / 10, exponent + 1
-    return f"{context.normalize(rounded):f}e{_digits(exponent)}"
+    if isinstance(value, Approximate):
+        if not (digits := sure_digits(ball_of(value), digits)):
+            return value.text
+        whole, shift = leading_digits(ball_of(value), digits)
+    else:
+        if isinstance(value, Fraction) and 100 % value.denominator == 0 and 10**4 <= value < 10**12:
+            digits = max(digits, 14) if digits >= 6 else digits
+        value = Fraction(value)
+        shift = _power_of_ten(value) + 1 - digits
+        whole = round(_shifted(value, -shift))
+    if not whole:
+        return "0"
+    sign, figures = "-" * (whole < 0), whole_text(abs(whole))
+    exponent, figures = shift + len(figures) - 1, figures.rstrip("0")
+    if not -5 <= exponent < max(digits, 12):
+        return f"{sign}{figures[0]}{'.' * (len(figures) > 1)}{figures[1:]}e{whole_text(exponent)}"
+    if exponent < 0:
+        return f"{sign}0.{'0' * (-exponent - 1)}{figures}"
+    units, places = figures[: exponent + 1].ljust(exponent + 1, "0"), figures[exponent + 1 :]
+    return f"{sign}{units}{'.' * bool(places)}{places}"
 
 
 def distinct_texts(first: Quantity, second: Quantity) -> tuple[str, str]:
@@ -119,8 +95,8 @@ def scientific(value: Quantity | int | float) -> tuple[Fraction, int]:
     """(m, e) with value = m * 10**e and 1 <= |m| < 10, or (0, 0)."""
     shift = 0
     if isinstance(value, Approximate):
-        digits, _, power = value.text.partition("e")
-        value, shift = Fraction(Decimal(digits)), int(Decimal(power or 0))
+        digits = sure_digits(ball_of(value), value._length)
+        value, shift = leading_digits(ball_of(value), digits) if digits else (0, 0)
     number = Fraction(value)
     exponent = _power_of_ten(number)
     return _shifted(number, -exponent), exponent + shift if number else 0
@@ -129,12 +105,16 @@ def scientific(value: Quantity | int | float) -> tuple[Fraction, int]:
 @contextmanager
 def long_integers_printed() -> Iterator[None]:
     """For libraries that print our numbers. Python's limit guards against sizes that we refuse."""
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
+    with _limit_lock:
+        _lifted_limits.append(sys.get_int_max_str_digits())
+        sys.set_int_max_str_digits(0)
     try:
         yield
     finally:
-        sys.set_int_max_str_digits(limit)
+        with _limit_lock:
+            limit = _lifted_limits.pop()
+            if not _lifted_limits:
+                sys.set_int_max_str_digits(limit)
 
 
 def _power_of_ten(number: Fraction) -> int:
@@ -150,14 +130,3 @@ def _shifted(number: Fraction | int, places: int) -> Fraction:
     if places < 0:
         return Fraction(number.numerator, number.denominator * 10**-places)
     return Fraction(number.numerator * 10**places, number.denominator)
-
-
-def _order_key(value: Quantity | int | float) -> tuple[int, int, Fraction]:
-    mantissa, exponent = scientific(value)
-    sign = (mantissa > 0) - (mantissa < 0)
-    return sign, sign * exponent, mantissa
-
-
-def _digits(whole: int) -> str:
-    # str() refuses integers of more than 4,300 digits.
-    return str(whole) if whole.bit_length() < 2000 else str(fmpz(whole))
