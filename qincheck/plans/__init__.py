@@ -1,0 +1,1 @@
+"""The second model: plans that pay every member of a referral tree."""
