@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from flint import arb
 
+from qincheck.errors import OutOfScope
 from qincheck.model.table import RewardTable, tabulate
 from qincheck.numeric.arithmetic import Number
 from qincheck.numeric.quantity import DIGITS
@@ -56,7 +57,8 @@ def optimise(brief: Brief, start: RewardTable | None = None) -> Optimum:
 
 def _first_table(brief: Brief) -> RewardTable:
     if brief.near:
-        return repair(brief, brief.near)
+        with suppress(OutOfScope):  # Raising rewards alone can lead beyond any payable number.
+            return repair(brief, brief.near)
     floors = tabulate(lambda *_: brief.floor, brief.depth)
     if brief.objective == "expected" and brief.grid.races and not brief.slack:
         # This is tight-referral, digit for digit, so a design never costs more than that does.
