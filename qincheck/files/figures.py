@@ -8,21 +8,22 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qincheck.errors import InputError, quoted
+from qincheck.files.grid import Stored
 from qincheck.files.sheet import Sheet
-from qincheck.files.workbook import Stored
+from qincheck.files.units import ABBREVIATION, TIER_LABEL, is_unit, shown_unit
 from qincheck.numeric.parsing import parse_number
 
-_CURRENCY_WORDS = re.compile(
-    "usd|eur|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|rub|krw|sgd|hkd|"
-    r"btc|eth|(us|r|a|c|ca|hk|nz)\$|kr|zł|kč|ft|fr|rs|руб|円|元"
-)
-# The point of `Rs.50` ends an abbreviation. After any other letter it could be either.
-_ABBREVIATION = re.compile(r"(rs|kr|fr|руб)\.", re.IGNORECASE)
 _MARK_AFTER_LETTER = re.compile(r"[^\W\d][.,]\d")
-# Euro, rouble, zloty, koruna and yuan signs from other code pages decode to these.
-_GARBLED_SIGNS = ("ˆ", "z³", "kè", "ð", "ðóá", "û", "£¤")
 _PARTS = re.compile(r"(\D*?)([.,]?\d(?:.*\d)?)(\D*)", re.ASCII | re.DOTALL)
 _LOOKALIKES = str.maketrans("\xa0\u202f\u2009\u2212０１２３４５６７８９．，％", "   -0123456789.,%")
+_ONES = str.maketrans("023456789", "1" * 9)
+_NOT_DIGITS = bytes(set(range(1, 256)) - set(b"0123456789"))
+# A shape whose digits do not simply make up its value.
+_IRREGULAR = re.compile(r"1[eE][+-]?1|/|(?!1)\d|.{100}", re.DOTALL)
+_REMEDIES = {
+    "reward": "write one like 10, 0.25 or 1/4",
+    "stake": "write one like 10 or 0.25, or name another column with --columns stake=HEADER",
+}
 
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
@@ -44,26 +45,68 @@ class _Figure:
     unit: str
 
 
-def read_figures(
-    sheet: Sheet, counts: str | None = None
-) -> tuple[dict[str, list[Fraction]], tuple[str, ...]]:
-    """Every column as numbers, with notes on how they were read.
+@dataclass(frozen=True)
+class Figures:
+    columns: dict[str, list[Fraction]]
+    units: dict[str, str]
+    """Each column's, as it should be shown."""
+    notes: tuple[str, ...]
 
-    `counts` names a column that is expected to hold whole numbers.
-    """
-    figures: dict[tuple[str, type], tuple[_Figure, int, str]] = {}
-    for name, cells in sheet.columns.items():
-        for row, cell in enumerate(cells):
-            if (cell, type(cell)) not in figures:
-                figures[cell, type(cell)] = _figure(sheet, row, name, cell), row, cell
-    columns = {
-        name: [figures[cell, type(cell)][0] for cell in cells]
-        for name, cells in sheet.columns.items()
-    }
-    for name, column in columns.items():
-        _refuse_mixed_units(sheet, name, column)
-    mark, notes = _decimal_mark(sheet, list(figures.values()), columns.get(counts or "", []))
-    return {name: [f.readings[mark] for f in column] for name, column in columns.items()}, notes
+
+@dataclass(frozen=True)
+class _Column:
+    """Cells that differ only in their digits are read alike, so only the first is parsed."""
+
+    firsts: dict[int, _Figure]
+    """By row."""
+    like: list[int]
+    """For each row, the first row of its shape."""
+    digits: list[bytes]
+
+    def values(self, mark: str) -> list[Fraction]:
+        read = {row: figure.readings[mark] for row, figure in self.firsts.items()}
+        digits, scales = self.digits, {}
+        for row in {first for row, first in enumerate(self.like) if digits[row] != digits[first]}:
+            scales[row] = (read[row] / int(digits[row])).as_integer_ratio()
+        return [
+            read[first]
+            if number == digits[first]
+            else Fraction(int(number) * scales[first][0], scales[first][1])
+            for first, number in zip(self.like, digits, strict=True)
+        ]
+
+
+def read_figures(sheet: Sheet, counts: str = "") -> Figures:
+    """Every column as numbers. `counts` names one that is expected to hold whole numbers."""
+    columns = {name: _column(sheet, name) for name in sheet.columns}
+    units = {name: _unit(sheet, name, column) for name, column in columns.items()}
+    figures = [
+        (figure, row, sheet.columns[name][row])
+        for name, column in columns.items()
+        for row, figure in column.firsts.items()
+    ]
+    mark, notes = _decimal_mark(sheet, figures, columns.get(counts))
+    return Figures({name: column.values(mark) for name, column in columns.items()}, units, notes)
+
+
+def _column(sheet: Sheet, name: str) -> _Column:
+    cells = sheet.columns[name]
+    text = "\0".join(cells)
+    if text.count("\0") >= len(cells):
+        row = next(row for row, cell in enumerate(cells) if "\0" in cell)
+        raise sheet.error(row, f"{name} {quoted(cells[row])} is not a number; write one like 2")
+    shapes = text.translate(_ONES).split("\0")
+    digits = text.encode("ascii", "ignore").translate(None, _NOT_DIGITS).split(b"\0")
+    irregular = set(filter(_IRREGULAR.search, set(shapes)))
+    first_rows: dict[tuple[str, type, bool], int] = {}
+    like = []
+    for row, (cell, shape, number) in enumerate(zip(cells, shapes, digits, strict=True)):
+        # No thousands start with 0, and a plain zero needs no unit.
+        alone = shape in irregular or not number.strip(b"0")
+        key = (cell if alone else shape, type(cell), number < b"1")
+        like.append(first_rows.setdefault(key, row))
+    firsts = {row: _figure(sheet, row, name, cells[row]) for row in first_rows.values()}
+    return _Column(firsts, like, digits)
 
 
 def whole_numbers(
@@ -78,25 +121,26 @@ def whole_numbers(
 
 def _figure(sheet: Sheet, row: int, name: str, cell: str) -> _Figure:
     if not cell:
-        formulas = "" if sheet.delimiter else ", or save it in a spreadsheet if it is a formula"
-        raise sheet.error(row, f"the {name} is empty; fill it in, with 0 if need be{formulas}")
+        raise sheet.error(row, f"the {name} is empty; fill it in, with 0 if need be")
     text = cell.translate(_LOOKALIKES).removeprefix("'").strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
+    if name in ("tier", "level") and (label := TIER_LABEL.fullmatch(text)):
+        text = label["number"] or label["ordinal"]
     if _is_accounting_zero(text):
         text = "0"
     if not text[:1].isdigit():
-        text = _ABBREVIATION.sub(r"\1 ", text.lower().removeprefix(name).lstrip())
+        text = ABBREVIATION.sub(r"\1 ", text.lower().removeprefix(name).lstrip())
     parts = None if _MARK_AFTER_LETTER.search(text) else _PARTS.fullmatch(text)
     sign, unit = _sign_and_unit(parts[1], parts[3]) if parts else (1, "")
     try:
-        if parts and _is_unit(unit, sheet.legacy_encoding):
+        if parts and is_unit(unit, sheet.legacy_encoding):
             readings = _readings(parts[2], name, settled=isinstance(cell, Stored))
             if readings:
                 return _Figure({mark: sign * value for mark, value in readings.items()}, unit)
     except InputError as error:
         raise sheet.error(row, str(error)) from None
-    remedy = "write one like 10, 0.25 or 1/4" if name == "reward" else "write a whole one, like 2"
+    remedy = _REMEDIES.get(name, "write a whole one, like 2")
     if sheet.legacy_encoding and not cell.isascii():
         remedy = "if it looks garbled here, save the file as CSV UTF-8"
     raise sheet.error(row, f"{name} {quoted(cell)} is not a number; {remedy}")
@@ -116,15 +160,6 @@ def _sign_and_unit(before: str, after: str) -> tuple[int, str]:
     return 1, rest.replace("+", "", "+" in before).removesuffix(".")
 
 
-def _is_unit(unit: str, legacy_encoding: bool) -> bool:
-    # Japanese Windows keeps the yen sign where others have the backslash.
-    if unit in ("", "%", "\\") or _CURRENCY_WORDS.fullmatch(unit):
-        return True
-    if legacy_encoding and unit in _GARBLED_SIGNS:
-        return True
-    return len(unit) == 1 and unicodedata.category(unit) == "Sc"
-
-
 def _readings(text: str, name: str, settled: bool) -> dict[str, Fraction]:
     if settled or re.fullmatch(r"\d+(?: ?/ ?\d+)?", text, re.ASCII):
         return dict.fromkeys(_CONVENTIONS, parse_number(text, name))
@@ -136,9 +171,9 @@ def _readings(text: str, name: str, settled: bool) -> dict[str, Fraction]:
     return readings
 
 
-def _refuse_mixed_units(sheet: Sheet, name: str, column: list[_Figure]) -> None:
+def _unit(sheet: Sheet, name: str, column: _Column) -> str:
     first_row: dict[str, int] = {}
-    for row, figure in enumerate(column):
+    for row, figure in column.firsts.items():
         if figure.unit not in first_row and any(figure.readings.values()):
             first_row[figure.unit] = row
     # A bare number beside $5 is dollars; beside 5% or 5¢ it may be a hundred of those.
@@ -149,13 +184,14 @@ def _refuse_mixed_units(sheet: Sheet, name: str, column: list[_Figure]) -> None:
         cells = sheet.columns[name]
         raise sheet.error(
             other,
-            f"{name} {quoted(cells[other])} is not in the unit of {quoted(cells[one])} on line "
-            f"{sheet.lines[one]}; use one unit throughout",
+            f"{name} {quoted(cells[other])} is not in the unit of {quoted(cells[one])} on "
+            f"{sheet.at(one)}; use one unit throughout",
         )
+    return shown_unit(next(iter(first_row), ""), sheet.heading(name), sheet.legacy_encoding)
 
 
 def _decimal_mark(
-    sheet: Sheet, figures: list[tuple[_Figure, int, str]], counts: list[_Figure]
+    sheet: Sheet, figures: list[tuple[_Figure, int, str]], counts: _Column | None
 ) -> tuple[str, tuple[str, ...]]:
     settled_by: dict[str, tuple[int, str]] = {}
     for figure, row, cell in figures:
@@ -165,17 +201,23 @@ def _decimal_mark(
         (first_row, first), (row, cell) = sorted(settled_by.values())
         raise sheet.error(
             row,
-            f"{quoted(cell)} and {quoted(first)} on line {sheet.lines[first_row]} use different "
+            f"{quoted(cell)} and {quoted(first)} on {sheet.at(first_row)} use different "
             "decimal marks; use one throughout",
         )
     doubtful = [(row, cell) for f, row, cell in figures if len(set(f.readings.values())) > 1]
     if settled_by or not doubtful:
         return next(iter(settled_by), "."), ()
     row, cell = doubtful[0]
-    whole = [m for m in _CONVENTIONS if all(f.readings[m].denominator == 1 for f in counts)]
+    whole = [
+        m for m in _CONVENTIONS if counts and all(v.denominator == 1 for v in counts.values(m))
+    ]
     if len(whole) == 1:
         return whole[0], (f"{sheet.path}: {quoted(cell)} was read as a whole number.",)
-    if sheet.delimiter == "," and not counts and all("," not in cell for _, cell in doubtful):
+    if (
+        sheet.header.grid.delimiter == ","
+        and not counts
+        and all("," not in cell for _, cell in doubtful)
+    ):
         return ".", (f"{sheet.path}: the point in {quoted(cell)} was read as a decimal point.",)
     raise sheet.error(
         row,

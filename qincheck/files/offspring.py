@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import os
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
-from qincheck.files.reading import AS_IT_COMES, Columns, Reading, Words, parse_reading
+from qincheck.files.grid import counted, listed
+from qincheck.files.layouts import Layout
+from qincheck.files.links import read_links, refuse_totals
+from qincheck.files.reading import AS_IT_COMES, Columns, Reading, Words, all_heeded, parse_reading
 from qincheck.files.rewards import by_key
 from qincheck.files.sheet import Sheet, read_sheet
-from qincheck.model.families import MAX_DEGREE
-from qincheck.model.offspring import Offspring, offspring_from
+from qincheck.files.vocabulary import columns_for, squashed
+from qincheck.model.offspring import MAX_CHILDREN, Offspring, offspring_from_counts
 
-_COUNTS = ("children", "count")
-_REFERRALS = ("referrer", "referee")
-_TOTALS = ("total", "totals", "grand total", "sum")
-_FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+_REFERRALS = Layout(("member", "referrer"), unread=("stake",))
+_COUNTS = Layout(("children", "count"))
+_EACH = Layout(("children",), optional=("member",))
+
+Counted = tuple[Mapping[int, Fraction | int], list[str]]
 
 
 def read_offspring(
@@ -32,110 +37,116 @@ def read_offspring(
     cut_bad_links: bool = False,
     sheet: Words = None,
 ) -> Offspring:
-    """The distribution in a file of counts or of referrals."""
+    """The distribution in a list of referrals, a file of counts, or one with a count per member.
+
+    Its `note` says how the file was read.
+
+    path: a CSV, text, JSON, JSON Lines or .xlsx file.
+    drop_last_generation: leave out the deepest members of a list, who have not recruited yet.
+    columns: each role's header or number from 1, as `"member=ID,referrer=BY"` or a mapping.
+        The roles are `member` and `referrer`, or `children` with or without `count`.
+    root: a referrer that means nobody, or several. `"none"` says that every name is a person.
+    cut_bad_links: members on a cycle lose their referrer, and one referred twice keeps the first.
+    sheet: the sheet to read, in a workbook.
+    """
     reading = parse_reading(columns, root, cut_bad_links, sheet)
-    return offspring_in(path, reading, drop_last_generation)
+    with all_heeded(reading):
+        return offspring_in(path, reading, drop_last_generation)
 
 
 def offspring_in(
     path: str | os.PathLike[str], reading: Reading = AS_IT_COMES, drop_last_generation: bool = False
 ) -> Offspring:
-    chances, note = _chances(Path(path), MAX_DEGREE, drop_last_generation)
+    sheet = read_sheet(Path(path), (_REFERRALS, _COUNTS, _EACH), reading)
+    if "referrer" in sheet.columns:
+        counts, notes = _from_referrals(sheet, reading, drop_last_generation)
+    elif drop_last_generation:
+        raise InputError(f"{path} holds counts, not generations; leave --drop-last-generation out")
+    else:
+        counts, notes = _from_counts(sheet) if "count" in sheet.columns else _from_each(sheet)
+    if not any(counts.values()):
+        raise InputError(f"{path} counts nobody; give at least one count above 0")
     try:
-        return offspring_from(chances, note=note)
+        return offspring_from_counts(counts, " ".join(notes))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _chances(path: Path, max_degree: int, drop_last_generation: bool) -> tuple[list[Fraction], str]:
-    """The chance of each number of children, and a note on how it was counted."""
-    sheet = read_sheet(path, (_COUNTS, _REFERRALS))
-    counts: Mapping[int, Fraction | int]
-    if "referrer" in sheet.columns:
-        counts, note = _from_referrals(sheet, max_degree, drop_last_generation)
-    elif drop_last_generation:
-        raise InputError(f"{path} holds counts, not generations; leave --drop-last-generation out")
+def _from_counts(sheet: Sheet) -> Counted:
+    figures = read_figures(sheet, counts="count")
+    sizes = whole_numbers(sheet, "children", figures.columns["children"], 0, MAX_CHILDREN)
+    keys = [(size,) for size in sizes]
+    counts = by_key(sheet, keys, "count", figures.columns["count"], "children {}")
+    notes = [*sheet.described(), *figures.notes]
+    if 0 not in sizes and not sheet.header.match.exact:
+        notes.append(_no_zero(sheet))
+    return {size: count for (size,), count in counts.items()}, notes
+
+
+def _from_each(sheet: Sheet) -> Counted:
+    figures = read_figures(
+        replace(sheet, columns={"children": sheet.columns["children"]}), "children"
+    )
+    sizes = whole_numbers(sheet, "children", figures.columns["children"], 0, MAX_CHILDREN)
+    if "children" not in sheet.header.match.given:
+        _refuse_unless_each(sheet, sizes)
+    if members := sheet.columns.get("member"):
+        refuse_totals(sheet, members[-1], str(sizes[-1]))
+        rows: dict[str, int] = {}
+        for row, member in enumerate(members):
+            if member and rows.setdefault(member, row) != row:
+                raise sheet.error(
+                    row,
+                    f"{quoted(member)} is listed twice, first on {sheet.at(rows[member])}; "
+                    "keep one, or add --columns member=none if they are two people",
+                )
+    members_seen = counted(len(sizes), "member")
+    note = f"The offspring is counted over {members_seen}, one to a row of {sheet.path}."
+    notes = [note, *sheet.described(), *figures.notes]
+    return Counter(sizes), notes if 0 in sizes else [*notes, _no_zero(sheet)]
+
+
+def _refuse_unless_each(sheet: Sheet, sizes: list[int]) -> None:
+    """The rows may be family sizes, with counts under a header that is not known."""
+    cells, heading = sheet.header.cells, sheet.heading("children")
+    names = [name for name in map(squashed, cells) if name]
+    others = sum(not columns_for("member", {0: name}) for name in names) - 1
+    rising = all(low < high for low, high in pairwise(sizes))
+    if "member" in sheet.columns:
+        # In a survey, `children` may be sons and daughters.
+        doubtful = others > 0 and (rising or squashed(heading) == "children")
     else:
-        counts, note = _from_counts(sheet, max_degree)
-    if not (total := sum(counts.values())):
-        raise InputError(f"{path} counts nobody; give at least one count above 0")
-    return [Fraction(counts.get(size, 0)) / total for size in range(max(counts) + 1)], note
-
-
-def _from_counts(sheet: Sheet, max_degree: int) -> tuple[dict[int, Fraction], str]:
-    figures, notes = read_figures(sheet, counts="count")
-    sizes = whole_numbers(sheet, "children", figures["children"], 0, max_degree)
-    counts = by_key(sheet, [(size,) for size in sizes], "count", figures["count"], "children {}")
-    return {size: count for (size,), count in counts.items()}, " ".join(notes)
-
-
-def _from_referrals(sheet: Sheet, max_degree: int, drop_last: bool) -> tuple[Counter[int], str]:
-    recruits, roots = _forest(sheet)
-    generations = [roots]
-    while below := [recruit for member in generations[-1] for recruit in recruits.get(member, ())]:
-        generations.append(below)
-    members = [member for generation in generations for member in generation]
-    if unreached := recruits.keys() - set(members):
-        raise _cycle(sheet, recruits, min(unreached))
-    counted = members[: len(members) - len(generations[-1])] if drop_last else members
-    counts = Counter(len(recruits.get(member, ())) for member in counted)
-    if max(counts, default=0) > max_degree:
-        busiest = max(recruits, key=lambda member: len(recruits[member]))
+        doubtful = sum(map(bool, map(str.strip, cells))) > 1 or (len(cells) > 1 and rising)
+    if doubtful:
         raise InputError(
-            f"{sheet.path}: {quoted(busiest)} has {max(counts)} recruits; the limit is {max_degree}"
+            f"{sheet.path} has the headers {listed(filter(None, cells), 30)}; "
+            f"add --columns {quoted(f'children={heading}')} if each row is one member, "
+            "or name the column that counts members with --columns count=HEADER"
         )
-    note = f"The offspring is counted over {len(counted):,} members of {sheet.path}"
+
+
+def _no_zero(sheet: Sheet) -> str:
+    return f"In {sheet.path} everyone has recruits; if those with none were left out, add them."
+
+
+def _from_referrals(sheet: Sheet, reading: Reading, drop_last: bool) -> Counted:
+    links = read_links(sheet, reading)
+    recruits = Counter(member for member in links.referrers if member is not None)
+    counts = Counter(recruits.values())
+    if max(counts, default=0) > MAX_CHILDREN:
+        [(busiest, most)] = recruits.most_common(1)
+        raise InputError(
+            f"{sheet.path}: {quoted(links.ids[busiest])} has {most:,} recruits, and "
+            f"the limit is {MAX_CHILDREN:,}; if that name means nobody, give it to --root"
+        )
+    last = links.levels.count(max(links.levels, default=0)) if drop_last else 0
+    counts[0] = len(links.ids) - len(recruits) - last
+    note = f"The offspring is counted over {len(links.ids) - last:,} members of {sheet.path}"
     if drop_last:
-        note += f", leaving out the {len(generations[-1]):,} of the last generation."
+        note += f", leaving out the {last:,} of the last generation."
     else:
         note += (
             ". Counted this way its mean is always below 1, because the newest members have not "
             "recruited yet; --drop-last-generation leaves them out."
         )
-    if "" in sheet.columns["referrer"]:
-        note += " Members without a referrer were taken to have joined on their own."
-        note += "" if sheet.delimiter else " A merged cell counts only in its first row."
-    if len({member.casefold().lstrip("0") for member in members}) < len(members):
-        note += " Names that differ only in letter case or leading zeros count as different."
-    return counts, note
-
-
-def _member(name: str) -> str:
-    # A column of numbers with a gap in it is exported as 7.0 beside the other column's 7.
-    if name.endswith(".0") and name[:-2].isdigit():
-        return name[:-2]
-    return name if name.isascii() else unicodedata.normalize("NFC", name)
-
-
-def _forest(sheet: Sheet) -> tuple[dict[str, list[str]], list[str]]:
-    """Each referrer's recruits, and the members whom nobody referred."""
-    referrers, referees = (list(map(_member, sheet.columns[name])) for name in _REFERRALS)
-    if referrers[-1].lower().rstrip(":") in _TOTALS and referees[-1].isdigit():
-        raise sheet.error(len(referrers) - 1, "this looks like a row of totals; remove it")
-    recruits: dict[str, list[str]] = {}
-    rows: dict[str, int] = {}
-    for row, (referrer, referee) in enumerate(zip(referrers, referees, strict=True)):
-        if not referee:
-            raise sheet.error(row, "the referee is missing; fill it in or remove the row")
-        if referrer in _FAILED_FORMULAS or referee in _FAILED_FORMULAS:
-            raise sheet.error(row, "a name is a formula's error; mend the formula")
-        if rows.setdefault(referee, row) != row:
-            raise sheet.error(
-                row,
-                f"{quoted(referee)} is referred twice, first on line {sheet.lines[rows[referee]]}; "
-                "keep one",
-            )
-        recruits.setdefault(referrer, []).append(referee)
-    unreferred = recruits.pop("", [])
-    return recruits, unreferred + [member for member in recruits if member not in rows]
-
-
-def _cycle(sheet: Sheet, recruits: dict[str, list[str]], start: str) -> InputError:
-    referrer = {recruit: member for member, below in recruits.items() for recruit in below}
-    seen: dict[str, int] = {}
-    while start not in seen:
-        seen[start] = len(seen)
-        start = referrer[start]
-    cycle = [start, *reversed(list(seen)[seen[start] :])]
-    shown = " -> ".join(map(quoted, cycle[:6])) + (" -> ..." if len(cycle) > 6 else "")
-    return InputError(f"{sheet.path}: the referrals form a cycle, {shown}; remove one of them")
+    return counts, [note, *links.notes]

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
-from qincheck.errors import InputError, quoted
+from qincheck.errors import InputError, quoted, unknown
+
+ROLES = ("member", "referrer", "stake", "children", "count", "tier", "level", "hops", "reward")
 
 Columns = str | Mapping[str, str | int] | None
 Words = str | int | Iterable[str | int] | None
@@ -43,15 +48,86 @@ def parse_reading(
 
 
 def _columns(given: Columns) -> tuple[tuple[str, str], ...]:
-    if not isinstance(given, str):
-        return tuple((role, str(column)) for role, column in (given or {}).items())
-    pairs = [part.partition("=") for part in given.split(",")]
-    if not all(equals for _, equals, _ in pairs):
+    columns: dict[str, str] = {}
+    for word, column in _pairs(given):
+        role = word.strip().lower().replace("referee", "member")
+        if role not in ROLES:
+            raise unknown("role in --columns", word.strip(), ROLES)
+        if role in columns:
+            raise InputError(f"--columns gives the {role} twice; keep one")
+        if column.strip() in ("", "0"):
+            raise InputError(
+                f"--columns gives no column for the {role}; give a header, or a number from 1"
+            )
+        columns[role] = column.strip()
+    return tuple(columns.items())
+
+
+def _pairs(given: Columns) -> list[tuple[str, str]]:
+    if given is None or isinstance(given, Mapping):
+        return [(str(role), str(column)) for role, column in (given or {}).items()]
+    # A header may hold a comma, so only one before `role=` separates.
+    parts = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)", str(given))]
+    if not isinstance(given, str) or not all(equals for _, equals, _ in parts):
         raise InputError(f"columns {quoted(given)} is malformed; write member=ID,referrer=BY")
-    return tuple((role.strip(), column.strip()) for role, _, column in pairs)
+    return [(role, column) for role, _, column in parts]
 
 
 def _words(given: Words) -> tuple[str, ...]:
-    if isinstance(given, str | int):
-        return (str(given),)
-    return tuple(map(str, given or ()))
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(map(str, given))
+    return () if given is None else (str(given),)
+
+
+@dataclass
+class _Ledger:
+    wanted: dict[str, str] = field(default_factory=dict)
+    """Each flag, with what to say if no file takes it."""
+    taken: set[str] = field(default_factory=set)
+
+
+_ledger: ContextVar[_Ledger | None] = ContextVar("ledger", default=None)
+
+
+@contextmanager
+def all_heeded(reading: Reading) -> Iterator[None]:
+    """Read a command's files inside this. It ends in an error if a flag concerned none of them.
+
+    One inside another leaves the verdict to the outer, which may read more files.
+    """
+    outer = _ledger.get()
+    ledger = outer or _Ledger()
+    for flag, needs in _needs(reading):
+        ledger.wanted.setdefault(flag, f"{flag} concerns no file here, as it is for {needs}")
+    token = _ledger.set(ledger)
+    try:
+        yield
+    finally:
+        _ledger.reset(token)
+    for flag, problem in ledger.wanted.items():
+        if outer is None and flag not in ledger.taken:
+            raise InputError(problem)
+
+
+def _needs(reading: Reading) -> Iterator[tuple[str, str]]:
+    links = "a list of members and referrers; leave it out"
+    for role, _ in reading.columns:
+        yield f"--columns {role}", "another kind of file; leave it out"
+    for mark in reading.roots:
+        yield f"--root {mark!r}", links
+    for title in reading.sheets:
+        yield f"--sheet {title!r}", "a workbook; leave it out"
+    if reading.cut_bad_links:
+        yield "--cut-bad-links", links
+
+
+def heed(flag: str) -> None:
+    """Record that a file took this flag."""
+    if ledger := _ledger.get():
+        ledger.taken.add(flag)
+
+
+def pass_over(flag: str, problem: str) -> None:
+    """Record why a file could not take this flag, in case no other does."""
+    if (ledger := _ledger.get()) and flag in ledger.wanted:
+        ledger.wanted[flag] = problem

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
+from qincheck.files.layouts import Layout
 from qincheck.files.output import replacing
 from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.files.sheet import Sheet, read_sheet
@@ -19,8 +20,8 @@ from qincheck.numeric.quantity import plain_text
 
 Key = TypeVar("Key", bound=Hashable)
 
-_TABLE = ("level", "hops", "reward")
-_TIERS = ("tier", "reward")
+_TABLE = Layout(("level", "hops", "reward"))
+_TIERS = Layout(("tier", "reward"))
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Table:
     table: RewardTable
     notes: tuple[str, ...]
     unit: str = ""
+    """`%`, a currency, or nothing if the file names none."""
 
 
 @dataclass(frozen=True)
@@ -35,21 +37,32 @@ class Tiers:
     shares: tuple[Fraction, ...]
     notes: tuple[str, ...]
     unit: str = ""
+    """`%`, a currency, or nothing if the file names none."""
 
 
 def read_rewards(path: Path, reading: Reading = AS_IT_COMES) -> Table | Tiers:
-    sheet = read_sheet(path, (_TABLE, _TIERS))
-    figures, notes = read_figures(sheet)
-    unit = "%" if any("%" in cell for cell in sheet.columns["reward"]) else ""
-    if "tier" in figures:
-        tiers = whole_numbers(sheet, "tier", figures["tier"], 0, MAX_DEPTH)
-        shares = by_key(sheet, [(tier,) for tier in tiers], "reward", figures["reward"], "tier {}")
-        for tier in range(max(tiers)):
-            if (tier,) not in shares:
-                raise InputError(
-                    f"{path}: tier {tier} is missing; add it (tier 0 is the holder or buyer)"
-                )
-        return Tiers(tuple(shares[tier,] for tier in sorted(tiers)), notes, unit)
+    sheet = read_sheet(path, (_TIERS, _TABLE), reading)
+    figures = read_figures(sheet)
+    notes, unit = (*sheet.described(), *figures.notes), figures.units["reward"]
+    if "tier" not in figures.columns:
+        return Table(_table(sheet, figures.columns), notes, unit)
+    tiers = whole_numbers(sheet, "tier", figures.columns["tier"], 0, MAX_DEPTH)
+    keys = [(tier,) for tier in tiers]
+    shares = by_key(sheet, keys, "reward", figures.columns["reward"], "tier {}")
+    if (0,) not in shares:
+        shares[0,] = Fraction(0)
+        notes += (
+            f"{path} has no tier 0, so the buyer or holder gets nothing, "
+            "and tier 1 is its recruiter.",
+        )
+    for tier in range(max(tiers)):
+        if (tier,) not in shares:
+            raise InputError(f"{path}: tier {tier} is missing; add it, with 0 if it gets nothing")
+    return Tiers(tuple(shares[key] for key in sorted(shares)), notes, unit)
+
+
+def _table(sheet: Sheet, figures: dict[str, list[Fraction]]) -> RewardTable:
+    path = sheet.path
     levels = whole_numbers(sheet, "level", figures["level"], 1, MAX_DEPTH)
     hops = whole_numbers(sheet, "hops", figures["hops"], 0, MAX_DEPTH)
     cells = list(zip(levels, hops, strict=True))
@@ -68,7 +81,7 @@ def read_rewards(path: Path, reading: Reading = AS_IT_COMES) -> Table | Tiers:
             f"{path}: the cell (level {level}, hops {below}) is missing; "
             f"a table of depth {depth} needs every cell with level + hops <= {depth}"
         ) from None
-    return Table(RewardTable(rows), notes, unit)
+    return RewardTable(rows)
 
 
 def by_key(
@@ -80,8 +93,7 @@ def by_key(
         if rows.setdefault(key, row) != row:
             raise sheet.error(
                 row,
-                f"{label.format(*key)} is given twice, first on line {sheet.lines[rows[key]]}; "
-                "keep one",
+                f"{label.format(*key)} is given twice, first on {sheet.at(rows[key])}; keep one",
             )
         if value.numerator < 0:
             cell = quoted(sheet.columns[name][row])
@@ -93,7 +105,7 @@ def by_key(
 
 def write_table(path: Path, cells: Iterable[tuple[int, int, Fraction]]) -> None:
     with replacing(path) as file:
-        file.write(",".join(_TABLE) + "\n")
+        file.write(",".join(_TABLE.roles) + "\n")
         file.writelines(f"{level},{hops},{_unambiguous(reward)}\n" for level, hops, reward in cells)
 
 

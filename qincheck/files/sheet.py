@@ -1,176 +1,181 @@
-"""The one reader: finds a known header in a CSV or .xlsx file and returns its columns."""
+"""The one reader: finds the header in a file of any format, and returns the columns by role."""
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import islice
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import compress, dropwhile
+from operator import itemgetter
 from pathlib import Path
 
-from qincheck.errors import InputError, quoted
+from qincheck.errors import InputError
+from qincheck.files.delimited import delimited_grids
+from qincheck.files.grid import INVISIBLE, MAX_ROWS, Grid, Merged, Stored, Unreadable
+from qincheck.files.headers import Header, find_header
+from qincheck.files.layouts import Layout
+from qincheck.files.reading import Reading
+from qincheck.files.records import looks_like_json, record_grids
+from qincheck.files.splits import NAMES, Widths
 from qincheck.files.text import decode, read_bytes
-from qincheck.files.workbook import read_workbook
+from qincheck.files.vocabulary import is_exact, squashed
 from qincheck.progress import track
 
-MAX_ROWS = 5_000_000
-
-_HEADER_WITHIN = 100
-_DELIMITERS = ",;\t|"
-_INVISIBLE = " \t\r\n\xa0\u202f\u2009\u200b\ufeff\u3000"
-_DIGITS = re.compile(r"\d[\d.]*\D*")
-_GROUP = re.compile(r"\d{3}(\.\d+)?\D{0,4}")
-
-Layout = tuple[str, ...]
-Rows = Iterator[tuple[int, list[str]]]
+# Under the header of a table in Markdown, or from a database's shell.
+_RULE = re.compile(r"[-+=:| ]*(--|==)[-+=:| ]*")
 
 
 @dataclass(frozen=True)
 class Sheet:
     path: Path
+    header: Header
+    legacy_encoding: bool
     lines: list[int]
     columns: dict[str, list[str]]
-    delimiter: str
-    legacy_encoding: bool
+    """By role."""
+    other_names: dict[int, list[str]]
+    """The columns that name the members another way, by place."""
+    notes: tuple[str, ...]
+
+    def at(self, row: int) -> str:
+        return f"{self.header.grid.counted_in} {self.lines[row]}"
 
     def error(self, row: int, problem: str) -> InputError:
-        return InputError(f"{self.path}, line {self.lines[row]}: {problem}")
+        return InputError(f"{self.path}, {self.at(row)}: {problem}")
+
+    def heading(self, role: str) -> str:
+        return self.header.cells[self.header.match.places[role]].strip(INVISIBLE)
+
+    def with_members_from(self, place: int) -> Sheet:
+        match = self.header.match
+        match = replace(match, candidates={**match.candidates, "member": [place]})
+        columns = {**self.columns, "member": self.other_names[place]}
+        return replace(self, header=replace(self.header, match=match), columns=columns)
+
+    def described(self) -> tuple[str, ...]:
+        """The notes, after one on which columns were used unless their headers say just that."""
+        places = self.header.match.places
+        names = {role: squashed(self.heading(role)) for role in places}
+        if "stake" not in names and all(r == n or is_exact(r, n) for r, n in names.items()):
+            return self.notes
+        roles = sorted(places, key=places.__getitem__)
+        uses = [f"{self.header.column(places[role])} as the {role}" for role in roles]
+        used = " and ".join(filter(None, [", ".join(uses[:-1]), uses[-1]]))
+        if not any(self.header.cells):
+            used += f", with no header and from {self.at(0)} on"
+        elif self.header.line > 1:
+            used += f", under the header on line {self.header.line}"
+        return (f"{self.path} was read with {used}.", *self.notes)
 
 
-def read_sheet(path: Path, layouts: Sequence[Layout]) -> Sheet:
+def read_sheet(path: Path, layouts: Sequence[Layout], reading: Reading) -> Sheet:
+    grids, legacy = _grids(path, reading)
+    header, notes = find_header(path, grids, layouts, reading)
+    places = header.match.places
+    widths = Widths(path, header)
+    spilling = _spilling(header, widths.named)
+    kept = [*places.values(), *header.match.other_names, *(place + 1 for place in spilling)]
+    lines, columns = _read_columns(header, list(dict.fromkeys(kept)), widths)
+    for place in spilling:
+        widths.refuse_spills(place, lines, columns[place], columns[place + 1])
+    notes += widths.finish(len(lines))
+    if not header.grid.delimiter:
+        _resolve_special_cells(path, header, lines, columns)
+    columns = {place: _trimmed(cells, header.grid) for place, cells in columns.items()}
+    if not all(wanted := _data_rows(header, columns)):
+        lines = list(compress(lines, wanted))
+        columns = {place: list(compress(cells, wanted)) for place, cells in columns.items()}
+    if not lines:
+        raise InputError(f"{path} has a header but no rows; add the data below it")
+    by_role = {role: columns[place] for role, place in places.items()}
+    other_names = {place: columns[place] for place in header.match.other_names}
+    return Sheet(path, header, legacy, lines, by_role, other_names, tuple(notes))
+
+
+def _grids(path: Path, reading: Reading) -> tuple[list[Grid], bool]:
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        return _from_workbook(path, data, layouts)
+        from qincheck.files.workbook import workbook_grids
+
+        return workbook_grids(path, data, reading.sheets), False
     text, legacy = decode(path, data)
+    if looks_like_json(text):
+        # The title of a CSV file may begin with a bracket.
+        with suppress(*([InputError] if path.suffix.lower() in (".csv", ".tsv") else [])):
+            return record_grids(path, text), legacy
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise InputError(f"{path} is over the limit of {MAX_ROWS:,} rows; use a smaller file")
-    lines = io.StringIO(text, newline="").readlines()
-    for delimiter in _DELIMITERS:
-        rows = _csv_rows(path, lines, delimiter)
-        try:
-            header = _find_header(rows, layouts)
-        except InputError:  # Quotes that only parse with another delimiter.
-            continue
-        if header is not None:
-            return Sheet(path, *_columns(path, header, rows, layouts, delimiter), delimiter, legacy)
-    raise _no_header(path, layouts, empty=not text.strip())
+    return delimited_grids(path, text), legacy
 
 
-def _from_workbook(path: Path, data: bytes, layouts: Sequence[Layout]) -> Sheet:
-    found = {}
-    for title, cells in read_workbook(path, data).items():
-        rows = enumerate(cells, start=1)
-        if (header := _find_header(rows, layouts)) is not None:
-            found[title] = header, rows
-    if len(found) > 1:
-        titles = " and ".join(map(quoted, found))
-        raise InputError(f"{path} has data in the sheets {titles}; keep one of them")
-    for header, rows in found.values():
-        return Sheet(path, *_columns(path, header, rows, layouts, ""), "", False)
-    raise _no_header(path, layouts, empty=False)
+def _spilling(header: Header, width: int) -> list[int]:
+    """The columns of numbers whose thousands could run on into a column that is not read."""
+    places = header.match.places
+    return [
+        place
+        for role, place in places.items()
+        if header.grid.delimiter == ","
+        and role not in NAMES
+        and place + 1 < width
+        and place + 1 not in places.values()
+    ]
 
 
-def _csv_rows(path: Path, lines: list[str], delimiter: str) -> Rows:
-    parse = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
-    reader, done = parse(lines), 0
-    try:
-        for row in reader:
-            if reader.line_num > done + 1:  # A stray quote silently takes in the rows below it.
-                next(parse(lines[done : reader.line_num], strict=True))
-            done = reader.line_num
-            yield done, row
-    except csv.Error as error:
-        raise InputError(f"{path}, line {done + 1}: {error}; check the quotes") from None
-
-
-def _name(cell: str) -> str:
-    """`Reward (%)` and ` REWARDS ` both name the column `reward`."""
-    letters = re.sub(r"[(\[].*?[)\]]|[^a-z0-9]", "", cell[:200].lower())
-    return letters if letters == "children" else letters.removesuffix("s")
-
-
-def _matches(row: list[str], layouts: Sequence[Layout]) -> list[Layout]:
-    names = set(map(_name, row))
-    return [layout for layout in layouts if names.issuperset(map(_name, layout))]
-
-
-def _find_header(rows: Rows, layouts: Sequence[Layout]) -> list[str] | None:
-    filled = (row for _, row in rows if any(row))
-    return next((row for row in islice(filled, _HEADER_WITHIN) if _matches(row, layouts)), None)
-
-
-def _columns(
-    path: Path, header: list[str], rows: Rows, layouts: Sequence[Layout], delimiter: str
-) -> tuple[list[int], dict[str, list[str]]]:
-    layout, *others = _matches(header, layouts)
-    if others:
-        raise InputError(f"{path} has the columns of {_either([layout, *others])}; keep one set")
-    names = list(map(_name, header))
-    for column in layout:
-        if names.count(_name(column)) > 1:
-            raise InputError(f"{path} has two columns named {column}; rename or remove one")
-    places = [names.index(_name(column)) for column in layout]
-    named = max(index for index, cell in enumerate(header) if cell.strip()) + 1
+def _read_columns(
+    header: Header, places: list[int], widths: Widths
+) -> tuple[list[int], dict[int, list[str]]]:
+    # One flat list: a million small ones would keep the garbage collector busy.
+    cells: list[str] = []
     lines: list[int] = []
-    records = []
-    narrowest = named
-    doubtful: dict[int, InputError] = {}  # For the first row of each width that may be split.
+    pick, width, heading = itemgetter(*places, places[0]), widths.named, header.cells
+    rows = dropwhile(lambda each: each[0] <= header.line, header.grid.rows())
+    rows = dropwhile(lambda each: _RULE.fullmatch("".join(each[1])), rows)
     for line, row in track(rows, "reading"):
-        if len(row) > named and delimiter == ",":
-            _refuse_split_number(path, line, row, places, named, len(header))
-        elif delimiter == "," and any(row):
-            narrowest = min(narrowest, len(row))
-            if len(row) not in doubtful and _may_be_split(row, places):
-                doubtful[len(row)] = _split_number(path, line, row, "other rows")
-        row += [""] * (named - len(row))
-        record = [_trimmed(row[place]) for place in places]
-        if any(record) and row != header:
-            lines.append(line)
-            records.append(record)
-    for width, error in doubtful.items():
-        if width > narrowest:  # A spreadsheet writes every row as wide; a person need not.
-            raise error
-    if not records:
-        raise InputError(f"{path} has a header but no rows; add the data below it")
-    return lines, {name: [record[at] for record in records] for at, name in enumerate(layout)}
+        if row == heading or not (any(row) or any(type(cell) is Merged for cell in row)):
+            continue
+        if len(row) != width:
+            widths.check(line, row)
+            row = row + [""] * (width - len(row))
+        cells += pick(row)
+        lines.append(line)
+    return lines, {place: cells[at :: len(places) + 1] for at, place in enumerate(places)}
 
 
-def _trimmed(cell: str) -> str:
-    return cell.strip(_INVISIBLE) if type(cell) is str else cell
-
-
-def _refuse_split_number(
-    path: Path, line: int, row: list[str], places: list[int], named: int, width: int
+def _resolve_special_cells(
+    path: Path, header: Header, lines: list[int], columns: dict[int, list[str]]
 ) -> None:
-    """An unquoted `1,000` would otherwise be read as 1, with a spare cell after it."""
-    for place in places:
-        after = row[place + 1].strip()
-        shifted = len(row) > width or place + 1 >= named
-        spills = place + 1 not in places or any(row[named:])
-        if shifted and spills and row[place][-1:].isdigit() and _DIGITS.fullmatch(after):
-            raise _split_number(path, line, row, "the header")
+    """Give merged cells the value that they show, and refuse those without one."""
+    roles = {place: role for role, place in header.match.places.items()}
+    if all({str, Stored}.issuperset(map(type, columns[place])) for place in roles):
+        return
+    for row, line in enumerate(lines):
+        cells = {place: columns[place][row] for place in roles}
+        # A record that is merged over several rows is there once.
+        if all(cell.below if isinstance(cell, Merged) else not cell for cell in cells.values()):
+            continue
+        for place, cell in cells.items():
+            where = f"{path}, {header.grid.counted_in} {line}: the {roles[place]}"
+            if isinstance(cell, Merged):
+                if cell.column != place and cell.column in roles:
+                    raise InputError(
+                        f"{where} is merged with the {roles[cell.column]}; "
+                        "unmerge them, or remove the row"
+                    )
+                cell = columns[place][row] = cell.shown
+            if isinstance(cell, Unreadable):
+                raise InputError(f"{where} {cell}")
 
 
-def _may_be_split(row: list[str], places: list[int]) -> bool:
-    """Whether the cell after the last one that is read could be its thousands."""
-    spare = max(places) + 1
-    return spare < len(row) and row[spare - 1][-1:].isdigit() and bool(_GROUP.fullmatch(row[spare]))
+def _trimmed(cells: list[str], grid: Grid) -> list[str]:
+    if grid.delimiter:
+        return [cell.strip(INVISIBLE) for cell in cells]
+    return [cell if type(cell) is Stored else cell.strip(INVISIBLE) for cell in cells]
 
 
-def _split_number(path: Path, line: int, row: list[str], than: str) -> InputError:
-    return InputError(
-        f"{path}, line {line}: {quoted(','.join(row))} has more cells than {than}; "
-        "put a number that holds a comma in quotes"
-    )
-
-
-def _either(layouts: Iterable[Layout]) -> str:
-    return " or ".join(",".join(layout) for layout in layouts)
-
-
-def _no_header(path: Path, layouts: Sequence[Layout], empty: bool) -> InputError:
-    problem = "is empty" if empty else "has no header that qincheck knows"
-    return InputError(f"{path} {problem}; give it the columns {_either(layouts)}")
+def _data_rows(header: Header, columns: dict[int, list[str]]) -> list[bool]:
+    """For each row, whether it has anything in the columns that are read."""
+    places = header.match.places.values()
+    if len(places) == 1 and header.grid.delimiter:  # Its other cells show that a member is there.
+        return [bool(cell) or len(header.cells) > 1 for cell in columns[next(iter(places))]]
+    return list(map(any, zip(*(columns[place] for place in places), strict=True)))

@@ -1,38 +1,51 @@
 """The sheets of an .xlsx file, as rows of text."""
 
+from __future__ import annotations
+
 import io
 import re
+import threading
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qincheck.errors import InputError
+from qincheck.files.grid import Grid, Merged, Rows, Stored, Unreadable
+from qincheck.files.workbook_xml import Area, Marks, read_marks
 
 MAX_UNPACKED_BYTES = 200_000_000
 
 # A number format's quoted text, escapes, padding and brackets. A % in those scales nothing.
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
+_UNCALCULATED = Unreadable(
+    "is a formula that was never calculated; "
+    "open the workbook in a spreadsheet, recalculate all of it and save it"
+)
+# The filters of `warnings` belong to the whole process.
+_QUIET = threading.Lock()
 
 
-class Stored(str):
-    """A number that the workbook holds as a number, so that its point is a decimal point."""
-
-
-def read_workbook(path: Path, data: bytes) -> dict[str, list[list[str]]]:
+def workbook_grids(path: Path, data: bytes, titles: Collection[str]) -> list[Grid]:
+    """The visible sheets, and hidden ones among `titles`."""
     import openpyxl
 
+    wanted = {title.strip().casefold() for title in titles}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked <= MAX_UNPACKED_BYTES:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # About styles and extensions that we do not read.
-                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-                visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
-                return {sheet.title: list(_rows(sheet)) for sheet in visible}
+            if sum(member.file_size for member in archive.infolist()) <= MAX_UNPACKED_BYTES:
+                marks = read_marks(archive)
+                with _QUIET, warnings.catch_warnings():
+                    warnings.simplefilter("ignore")  # About styles and extensions.
+                    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+                    return [
+                        Grid(partial(_numbered, _rows(s, marks[s.title])), title=s.title)
+                        for s in book.worksheets
+                        if s.sheet_state == "visible" or s.title.strip().casefold() in wanted
+                    ]
     except Exception as error:  # openpyxl lets its parsers' many errors through.
         raise InputError(
             f"{path} is not a readable .xlsx file ({type(error).__name__}); save it again as CSV"
@@ -40,10 +53,34 @@ def read_workbook(path: Path, data: bytes) -> dict[str, list[list[str]]]:
     raise InputError(f"{path} unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB; save it as CSV")
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
+def _numbered(rows: list[list[str]]) -> Rows:
+    return enumerate(rows, start=1)
+
+
+def _rows(sheet: Any, marks: Marks) -> list[list[str]]:
     sheet.reset_dimensions()  # Some writers state a range that leaves rows out.
-    for row in sheet.iter_rows():
-        yield [_text(cell) for cell in row]
+    rows = [[_text(cell) for cell in row] for row in sheet.iter_rows()]
+    width = max(map(len, rows), default=0)
+    for area in marks.uncalculated:
+        for row, column in _cells_in(rows, width, area):
+            if rows[row][column].strip("0.%") == "":
+                rows[row][column] = _UNCALCULATED
+    for area in marks.merged:
+        for row, column in list(_cells_in(rows, width, area))[1:]:
+            if shown := rows[area.top][area.left]:
+                rows[row][column] = part = Merged()
+                part.shown, part.column, part.below = shown, area.left, row > area.top
+            else:
+                rows[row][column] = ""  # Whatever the merge hides.
+    return rows
+
+
+def _cells_in(rows: list[list[str]], width: int, area: Area) -> Iterator[tuple[int, int]]:
+    """The places of an area within the data. Rows that end too soon are filled up."""
+    end = min(area.right + 1, width)
+    for row in range(area.top, min(area.bottom + 1, len(rows))):
+        rows[row] += [""] * (end - len(rows[row]))
+        yield from ((row, column) for column in range(area.left, end))
 
 
 def _text(cell: Any) -> str:
@@ -55,7 +92,9 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     # Spreadsheets show and keep 15 digits; the rest is binary noise.
-    number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
-    if "%" in _LITERALS.sub("", cell.number_format).partition(";")[0]:
-        return Stored(f"{number.scaleb(2):f}%")
-    return Stored(f"{number:f}")
+    digits = str(value) if isinstance(value, int) else f"{value:.15g}"
+    if "%" not in _LITERALS.sub("", cell.number_format).partition(";")[0]:
+        return Stored(f"{Decimal(digits):f}")
+    # Arithmetic on a Decimal would round to the caller's precision. Reading one never does.
+    mantissa, _, power = digits.partition("e")
+    return Stored(f"{Decimal(f'{mantissa}e{int(power or 0) + 2}'):f}%")

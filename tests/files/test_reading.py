@@ -17,15 +17,6 @@ HALVING = "level,hops,reward\n1,0,2000\n1,1,1000\n1,2,500\n2,0,2000\n2,1,1000\n3
 REFERRALS = "referrer,referee\nu1,u2\nu1,u3\nu2,u4\nu3,u5\nu3,u6\n"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, encoding="utf-8"):
-        (path := tmp_path / "data.csv").write_bytes(content.encode(encoding))
-        return path
-
-    return save
-
-
 def shares(path):
     return qincheck.rewards(path, Setting(depth=2)).table.rows[0]
 
@@ -80,7 +71,7 @@ def test_files_as_people_save_them(saved, content, encoding):
         ("tier,reward\n0,−5 €", "negative"),
         ("tier,reward\n0,1e999999999", "beyond the limit"),
         ("tier,reward\n0,\n1,2", "line 2: the reward is empty"),
-        ("tier,reward\n1,2", "tier 0 is missing"),
+        ("tier,reward\n2,2", "tier 1 is missing"),
         ("tier,reward\n0,2\n0,3", "line 3: tier 0 is given twice, first on line 2"),
         ("tier,reward,reward\n0,2,3", "two columns named reward"),
         ('tier,reward,note\n0,2,"open\n1,3,x\n', "quote"),
@@ -189,8 +180,7 @@ def test_offspring_from_referrals(cli, saved):
     ("more", "words"),
     [
         ("u6,u1\n", "cycle, 'u1' -> 'u3' -> 'u6' -> 'u1'"),
-        ("x,x\n", "cycle, 'x' -> 'x'"),
-        ("u2,u6\n", "line 7: 'u6' is referred twice, first on line 6"),
+        ("u2,u6\n", r"referred twice or more, 'u6' \(line 7, first on line 6\)"),
         ("u2,\n", "referee is missing"),
         ("#N/A,u7\n", "line 7: a name is a formula's error"),
         ("Total,5\n", "line 7: this looks like a row of totals"),

@@ -1,0 +1,167 @@
+"""What the names in a column of referrers stand for: a member, an outsider, or nobody."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import compress
+
+from qincheck.errors import InputError, quoted
+from qincheck.files.grid import counted, listed
+from qincheck.files.names import is_one_id, loosely, means_nobody, normal_name, normal_names
+from qincheck.files.reading import Reading
+from qincheck.files.sheet import Sheet
+
+EVERYONE = "none"
+"""The `--root` that says that every name is a person."""
+
+
+def with_the_right_members(sheet: Sheet) -> Sheet:
+    """An export may list members by id, and their referrers by email or by referral code."""
+    if not sheet.other_names:
+        return sheet
+    referrers = {name for name in set(normal_names(sheet.columns["referrer"])) if name}
+    strangers = referrers.difference(members := normal_names(sheet.columns["member"]))
+    if all(map(means_nobody, strangers - {"0"})):
+        return sheet
+    named = {name.casefold() for name in referrers if not means_nobody(name)}
+    held = len(named.intersection(map(str.casefold, members)))
+    better = {
+        place: found
+        for place, cells in sheet.other_names.items()
+        if (found := len(named.intersection(map(str.casefold, normal_names(cells))))) > held
+    }
+    if not better:
+        return sheet
+    place = max(better, key=better.__getitem__)
+    if not held and len(better) == 1 and 2 * better[place] > len(named):
+        return sheet.with_members_from(place)
+    choice = f"member={sheet.header.cells[place].strip()}"
+    raise InputError(
+        f"{sheet.path}: {better[place]:,} of the referrers are in {sheet.header.column(place)}, "
+        f"and {held:,} in {quoted(sheet.heading('member'))}; "
+        f"say which holds the members, as in --columns {quoted(choice)}"
+    )
+
+
+def resolve(
+    sheet: Sheet, members: list[str], known: Collection[str], reading: Reading
+) -> tuple[list[str], list[str]]:
+    """The referrers, spelt as in `known` and empty for nobody; and notes on what was assumed."""
+    names = normal_names(sheet.columns["referrer"])
+    recruits = Counter(names)
+    marks = {normal_name(mark.strip()) for mark in reading.roots if mark != EVERYONE}
+    notes = []
+    if unseen := sorted(marks - recruits.keys() - {""}):
+        notes.append(f"No referrer in {sheet.path} is {listed(unseen)}, which --root names.")
+    meant = {mark: "" for mark in marks if mark in recruits}
+    selves: list[int] = []
+    if EVERYONE not in reading.roots:
+        strangers = [name for name in recruits if name not in known and name not in marks]
+        meant |= dict.fromkeys(filter(means_nobody, strangers), "")
+        meant |= _respelt(sheet, [name for name in strangers if name not in meant], known, notes)
+        outsiders = [name for name in strangers if name not in meant]
+        _question_zero(sheet, outsiders, recruits, notes)
+        _question_kinds(sheet, members, outsiders, recruits.keys() - meant.keys())
+        notes += _marks_with_rows(sheet, known, recruits.keys() - marks)
+    if meant.keys() - {""}:
+        names = list(map(meant.get, names, names))
+    if EVERYONE not in reading.roots:
+        selves = list(compress(range(len(names)), map(str.__eq__, names, members)))
+        selves = [row for row in selves if names[row]]
+        names = list(names) if selves else names
+        for row in selves:
+            names[row] = ""
+    nobody = [mark for mark, name in meant.items() if mark and not name]
+    return names, [*_nobody_notes(nobody, recruits, len(selves)), *notes]
+
+
+def _respelt(
+    sheet: Sheet, strangers: list[str], known: Collection[str], notes: list[str]
+) -> dict[str, str]:
+    """The members that referrers without a row stand for, such as `007` for `7`."""
+    loose = set(map(loosely, strangers))
+    alike: dict[str, list[str]] = {}
+    for member in compress(known, map(loose.__contains__, map(loosely, known))) if loose else ():
+        alike.setdefault(loosely(member), []).append(member)
+    meant = {}
+    for name in strangers if alike else ():
+        members = alike.get(loosely(name), [])
+        if len(members) == 1 and is_one_id(loosely(name)):
+            meant[name] = members[0]
+        elif members and (is_one_id(loosely(name)) or not sheet.header.match.exact):
+            raise sheet.error(
+                _first_row(sheet, name),
+                f"the referrer {quoted(name)} has no row, but {listed(members)} has; "
+                "spell them alike, or say with --root none that every name is a person of its own",
+            )
+    if meant:
+        name, member = next(iter(meant.items()))
+        notes.append(
+            f"{counted(len(meant), 'referrer')} without a row matched a member but for leading "
+            f"zeros, separators or case, as {quoted(name)} does {quoted(member)}, and were taken "
+            "as that member; --root none keeps them apart."
+        )
+    return meant
+
+
+def _question_zero(
+    sheet: Sheet, outsiders: Iterable[str], recruits: Counter[str], notes: list[str]
+) -> None:
+    for zero in (name for name in outsiders if not name.strip("0")):
+        facts = f"referrer {quoted(zero)} has {counted(recruits[zero], 'recruit')} and no row"
+        if not sheet.header.match.exact:
+            raise sheet.error(
+                _first_row(sheet, zero),
+                f"the {facts}; add --root {zero} if it means nobody, "
+                "or --root none if it is a member",
+            )
+        notes.append(
+            f"The {facts}. It was taken as a member; if it means nobody, add --root {zero}."
+        )
+
+
+def _question_kinds(
+    sheet: Sheet, members: list[str], outsiders: list[str], referrers: Collection[str]
+) -> None:
+    """Refuse referrers of which none is a member, nor even looks like one."""
+    match = sheet.header.match
+    if match.exact or {"member", "referrer"} <= match.given.keys():
+        return
+    if not outsiders or len(outsiders) < len(referrers):
+        return
+    if set(map(_kind, outsiders)).isdisjoint(map(_kind, filter(None, members))):
+        choice = f"member={sheet.heading('member')},referrer={sheet.heading('referrer')}"
+        raise InputError(
+            f"{sheet.path}: no referrer is among the members, and {quoted(outsiders[0])} does not "
+            f"look like {quoted(members[0])}; use --root if it means nobody, or say which columns "
+            f"name people alike, as in --columns {quoted(choice, 200)}"
+        )
+
+
+def _kind(name: str) -> tuple[bool, bool, bool]:
+    return name.isdigit(), "@" in name, "://" in name
+
+
+def _marks_with_rows(sheet: Sheet, known: Collection[str], referrers: Iterable[str]) -> list[str]:
+    # Only short names and addresses can be marks, which spares a million comparisons.
+    likely = (
+        name for name in referrers if not name[-1:].isdigit() or name[:2] in ("0x", "-1", "00")
+    )
+    return [
+        f"{quoted(name)} has a row in {sheet.path}, so it was taken as a member; "
+        "if it means nobody, name it with --root."
+        for name in sorted(name for name in likely if name and name in known and means_nobody(name))
+    ]
+
+
+def _nobody_notes(marks: list[str], recruits: Counter[str], selves: int) -> list[str]:
+    ways = [f"{recruits['']:,} with no referrer"] if recruits[""] else []
+    ways += [f"{recruits[mark]:,} with the referrer {quoted(mark)}" for mark in sorted(marks)]
+    if selves:
+        ways.append(f"{selves:,} with their own name as the referrer")
+    return [f"Members taken to have joined on their own: {', '.join(ways)}."] if ways else []
+
+
+def _first_row(sheet: Sheet, referrer: str) -> int:
+    return normal_names(sheet.columns["referrer"]).index(referrer)
