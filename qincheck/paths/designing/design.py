@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from qincheck.errors import InputError
 from qincheck.files.reading import Columns, Words, parse_reading
+from qincheck.model.adversary import Adversary
 from qincheck.model.result import Verdict
 from qincheck.model.setting import Setting, rarity_text
 from qincheck.model.shown import Shown
@@ -125,7 +126,9 @@ def design(
         made = replace(made, centre=centre if centre else None)
     elif made.rewards and not brief.setting.span and not brief.is_ex_post:
         notes += (_on_slack(brief, made.rewards.table),)
-    notes += (OUTSIDE_THE_MODEL,) if made else ()
+    if made.rewards:
+        rising = () if brief.is_ex_post else Adversary(brief.fake_cost).caveats(made.rewards.table)
+        notes += (*rising, OUTSIDE_THE_MODEL)
     asked = None if budget is None else amount(budget, "budget")
     return replace(made, budget=asked, notes=(*notes, *made.notes))
 

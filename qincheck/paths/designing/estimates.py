@@ -25,6 +25,7 @@ Doubles = NDArray[np.float64]
 ERROR = 1e-11
 SPECK = 1e-200
 _HUGE = 10**100
+_FEW_GAPS = 10
 
 
 class Pay:
@@ -71,10 +72,9 @@ class Estimates:
         )
         """[setting, family size, hops - 1]: the chance that the first answer lies there."""
         self._p = _doubles(point.setting.p for point in points)
-        self._more_than = np.zeros((len(points), max(p.setting.tree.degree for p in points)))
-        for tails, point in zip(self._more_than, points, strict=True):
-            chances = _doubles(point.setting.tree)[1:]
-            tails[: len(chances)] = np.cumsum(chances[::-1])[::-1]
+        self._counts = sorted({n for p in points for n, _ in p.setting.tree.terms if n})
+        terms = [dict(point.setting.tree.terms) for point in points]
+        self._chances = np.array([_doubles(own.get(n, 0) for n in self._counts) for own in terms])
         self._wins: dict[tuple[int, int], Doubles] = {}
 
     def wins(self, level: int, least: int) -> Doubles:
@@ -108,7 +108,7 @@ class Estimates:
     def best_relays(self, values: Doubles, enough: Doubles) -> Doubles:
         """`relays` with fakes and the best withholding, wherever that may earn more than `enough`."""
         payoffs = self.relays(values)
-        if self._more_than.shape[1] == 1:
+        if self._counts == [1]:
             return payoffs
         # The best answer heard is worth at most the best from the first one heard downwards.
         ceilings = self.relays(np.maximum.accumulate(values[..., ::-1], axis=2)[..., ::-1])
@@ -124,21 +124,35 @@ class Estimates:
         values = values[:, : np.flatnonzero(values.any(axis=0))[-1] + 1]
         order = np.argsort(-values, axis=1)
         ranks, counts = np.argsort(order, axis=1), np.arange(values.shape[1])
-        p, tails = self._p[points, None], self._more_than[points].T[::-1, :, None]
+        p, chances = self._p[points, None], self._chances[points]
         # [case, n]: the chance that a child, or any child, has one of the n + 1 best answers.
         child = family = np.zeros(values.shape)
         for hops in counts[::-1]:
             child = p * (ranks[:, hops, None] <= counts) + (1 - p) * family
-            silent, family = 1 - child, np.zeros(values.shape)
-            for tail in tails:
-                family *= silent
-                family += tail
-            family *= child
+            family = self._any_child(chances, child)
         heard = family[:, None]
         if self.sizes.any():
-            heard = -np.expm1(self.sizes[points, :, None] * np.log1p(-child.clip(max=1))[:, None])
+            heard = _any_of(self.sizes[points, :, None], child[:, None])
         drops = -np.diff(np.take_along_axis(values, order, axis=1), axis=1, append=0)
         return np.einsum("czn,cn->cz", heard, drops)
+
+    def _any_child(self, chances: Doubles, child: Doubles) -> Doubles:
+        """From the chance that one child has an answer to that for a family of unknown size."""
+        if self._counts[-1] > len(self._counts) + _FEW_GAPS:
+            each = _any_of(np.array(self._counts)[:, None], child[:, None])
+            return np.einsum("cj,cjn->cn", chances, each)
+        dense = np.zeros((self._counts[-1] + 1, len(child), 1))
+        dense[self._counts] = chances.T[..., None]
+        # By Horner's rule: child j is the first to have one, if there are j or more.
+        silent, family = 1 - child, np.zeros(child.shape)
+        for at_least in np.cumsum(dense[:0:-1], axis=0):
+            family *= silent
+            family += at_least
+        return family * child
+
+
+def _any_of(count: np.ndarray, chance: Doubles) -> Doubles:
+    return -np.expm1(count * np.log1p(-chance.clip(max=1)))
 
 
 def _doubles(numbers: Iterable[Number]) -> Doubles:

@@ -44,13 +44,20 @@ def optimise(brief: Brief, start: RewardTable | None = None) -> Optimum:
         constraints = {each.key: each for each in opening_constraints(brief)}
         bound = pointwise_bound(brief, list(constraints.values())).lower()
         best = Optimum(start, brief.value(start) if brief.fits(start) else arb.pos_inf(), bound)
-        reference = brief.near or start
+        reference, earlier = brief.near or start, None
         for margin, gap in _ATTEMPTS:
             is_close = best.value <= best.certain_bound * (1 + gap)
             if (is_close and not _specks(brief, best.table)) or not brief.seconds_left():
                 break
+            if is_close and not margin:
+                continue
+            programme = Programme(brief, _as_units(brief, reference), margin)
+            programme.add(constraints.values())
+            if earlier:
+                programme.start_from(earlier)
+            earlier = None
             with suppress(SolverFailed):
-                best = _attempt(brief, best, _as_units(brief, reference), margin, constraints)
+                best, earlier = _attempt(brief, best, programme, constraints), programme
             reference = best.table
         return best
 
@@ -69,12 +76,9 @@ def _first_table(brief: Brief) -> RewardTable:
 def _attempt(
     brief: Brief,
     best: Optimum,
-    units: RewardTable,
-    margin: float,
+    programme: Programme,
     constraints: dict[object, Constraint],
 ) -> Optimum:
-    programme = Programme(brief, units, margin)
-    programme.add(constraints.values())
     for done in track(iter(range(_MOST_ROUNDS)), "rounds of attacks"):
         with progress_shown(False):
             proposal = programme.table()
@@ -86,7 +90,7 @@ def _attempt(
         constraints |= broken
         programme.add(broken.values())
     best = _with_table(brief, best, repair(brief, proposal))
-    if not margin:
+    if not programme.margin:
         best = replace(best, solvers_bound=brief.value(proposal))
     best = _with_bound(best, certified_bound(brief, programme.prices(), best.value))
     if not best.value <= best.certain_bound * (1 + 1e-7):

@@ -48,11 +48,12 @@ class Prices:
 class Programme:
     def __init__(self, brief: Brief, reference: RewardTable, margin: float) -> None:
         """Each constraint is tightened by the relative `margin`, to leave room for rounding."""
-        self._brief, self._margin, self._reference = brief, arb(margin), reference
+        self._brief, self.margin, self._reference = brief, margin, reference
         self._highs = new_solver()
         self._units: list[Number] = []
         self._rows: list[tuple[Constraint, int, Number]] = []
         self._costs: Terms = {}
+        self._seen: dict[tuple[int, int, float], Fraction] = {}
         self._rewards = {(i, i + s): self._reward(i, s, unit) for i, s, unit in reference.cells()}
         self._prefixes: dict[tuple[int, int], list[int]] = {}
         self._caps = self._cap_paths()
@@ -64,12 +65,17 @@ class Programme:
     def add(self, constraints: Iterable[Constraint]) -> None:
         for constraint in constraints:
             terms: Terms = defaultdict(int)
-            stretch = 1 + self._margin if constraint.has_fakes else 1
+            stretch = 1 + arb(self.margin) if constraint.has_fakes else 1
             for runs, sign in ((constraint.deviating, stretch), (constraint.honest, -1)):
                 for run in runs:
                     self._spell(run, sign * run.weight, terms)
             row = self._row(terms, constraint.allowance, constraint.is_equation)
             self._rows.append((constraint, *row))
+
+    def start_from(self, earlier: Programme) -> None:
+        """That programme has the same constraints, in other units or with another margin."""
+        if (basis := earlier._highs.getBasis()).valid:
+            self._highs.setBasis(basis)
 
     def table(self) -> RewardTable:
         """Solve, with every reward held in place by at least a small cost."""
@@ -81,7 +87,10 @@ class Programme:
 
         def reward(level: int, hops: int) -> Fraction:
             share = sum(values[variable] for variable in self._rewards[level, level + hops])
-            return max(Fraction(share) * self._reference[level, hops], self._brief.floor)
+            if (key := (level, hops, share)) not in self._seen:  # Few change in a round.
+                exact = Fraction(share) * self._reference[level, hops]
+                self._seen[key] = max(exact, self._brief.floor)
+            return self._seen[key]
 
         return tabulate(reward, self._brief.depth)
 
@@ -177,7 +186,7 @@ class Programme:
         for length, path in enumerate(paths, start=1):
             # A path that fills the budget at its floor has no room to give, and needs none.
             is_full = brief.budget is not None and brief.floor * length >= brief.budget
-            stretch = 1 if is_full else 1 + self._margin
+            stretch = 1 if is_full else 1 + arb(self.margin)
             caps.append(self._row(dict.fromkeys(path, stretch) | {worst: -1}))
         return caps
 
