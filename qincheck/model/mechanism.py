@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -98,11 +98,9 @@ class Mechanism:
             setting.selection or self.selection,
         )
 
-    def table(self, setting: Setting, params: Mapping[str, Any]) -> RewardTable:
-        """The rewards in a completed setting, for bound parameters."""
-        depth = len(setting.levels)
+    def require_values(self, given: Container[str]) -> None:
         for name, default in self.parameters.items():
-            if default is not REQUIRED or name in params:
+            if default is not REQUIRED or name in given:
                 continue
             if name == "hops":
                 raise InputError(
@@ -110,6 +108,11 @@ class Mechanism:
                     "take the setting, and return the function of (level, hops)"
                 )
             raise InputError(f"{self.name} needs a value for {name}; add --param {name}=VALUE")
+
+    def table(self, setting: Setting, params: Mapping[str, Any]) -> RewardTable:
+        """The rewards in a completed setting, for bound parameters."""
+        depth = len(setting.levels)
+        self.require_values(params)
         with self._blamed(setting):
             reward = self.function(setting, **params)
             if isinstance(reward, RewardTable) and reward.depth == depth:

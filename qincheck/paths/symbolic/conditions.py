@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import Any
 
+from qincheck.model.adversary import EVERYONE, Adversary
 from qincheck.model.attack import Deviation
 from qincheck.paths.earnings.game import Game
 from qincheck.paths.earnings.paths import Paths
 from qincheck.paths.earnings.withholding import silence
 from qincheck.paths.symbolic.ratios import Ratio, ratio_of
-from qincheck.paths.symbolic.reals import Span, cut, inside, roots, where_not_positive
+from qincheck.paths.symbolic.reals import Span, cut, inside, roots, where_sign
 
 
 @dataclass(frozen=True)
@@ -44,31 +45,43 @@ def within_budget(paths: Paths, budget: Any) -> Iterator[Condition]:
         )
 
 
-def known_outcomes(paths: Paths, most_fakes: int, collude: bool) -> Iterator[Condition]:
-    for level in range(1, paths.depth):
-        for fakes in range(1, min(most_fakes, paths.depth - level) + 1):
-            for hops in range(paths.depth - level - fakes + 1):
-                gap = paths.collected(level, fakes, hops) - paths.reward(level, hops)
-                if collude:
-                    story = f"{fakes + 1} neighbours from level {level} gain by posing as one"
-                    yield gap * -1, Cause(story, level)
-                else:
-                    yield gap, _attack(Deviation(level, fakes, hops == 0), False)
+def posing_as_one(paths: Paths, most_others: int) -> Iterator[Condition]:
+    for level, others, hops in _runs(paths, range(1, paths.depth), most_others):
+        story = f"{others + 1} neighbours from level {level} gain by posing as one"
+        yield paths.reward(level, hops) - paths.collected(level, others, hops), Cause(story, level)
 
 
-def without_picking(game: Game, sizes: Sequence[int]) -> Iterator[Condition]:
+def known_outcomes(paths: Paths, adversary: Adversary) -> Iterator[Condition]:
+    # If one free fake never pays anyone, then by induction no number of them does.
+    most = 1 if adversary == EVERYONE else paths.depth
+    for level, fakes, hops in _runs(paths, adversary.levels(paths.depth), most):
+        if adversary.includes(level, holder=hops == 0):
+            gain = paths.collected(level, fakes, hops) - paths.reward(level, hops)
+            cause = _attack(Deviation(level, fakes, hops == 0), False)
+            yield gain - adversary.fake_cost * fakes, cause
+
+
+def _runs(paths: Paths, levels: range, longest: int) -> Iterator[tuple[int, int, int]]:
+    for level in levels:
+        for others in range(1, min(longest, paths.depth - level) + 1):
+            yield from ((level, others, hops) for hops in range(paths.depth - level - others + 1))
+
+
+def without_picking(game: Game, sizes: Sequence[int], adversary: Adversary) -> Iterator[Condition]:
     """Chains of fakes that report everything, and withholding without fakes."""
     depth = game.paths.depth
     for fakes in range(1, depth):
-        for level in range(1, depth - fakes + 1):
-            gain = game.holder(level, fakes) - game.honest(level, True)
-            yield gain, _attack(Deviation(level, fakes, True), False)
-            for size in sizes if level + fakes < depth else ():
+        for level in (each for each in adversary.levels(depth) if each + fakes <= depth):
+            cost = _cost(game, adversary, level, fakes)
+            if adversary.holders:
+                gain = game.holder(level, fakes) - game.honest(level, True)
+                yield gain - cost, _attack(Deviation(level, fakes, True), False)
+            for size in sizes if adversary.relays and level + fakes < depth else ():
                 gain = game.relay(level, fakes, size) - game.honest(level, False, size)
-                yield gain, _attack(Deviation(level, fakes, False, size), False)
+                yield gain - cost, _attack(Deviation(level, fakes, False, size), False)
     # Any two depths can be heard together, so withholding pays as soon as the answer that the
     # rule would select is worth less than another.
-    for level in range(1, depth - 1) if game.chances.branches else ():
+    for level in adversary.levels(depth) if adversary.relays and game.chances.branches else ():
         cause = _attack(Deviation(level, 0, False), True)
         for value, deeper in pairwise(game.values(level, 0)):
             yield deeper - value, cause
@@ -77,25 +90,29 @@ def without_picking(game: Game, sizes: Sequence[int]) -> Iterator[Condition]:
 
 
 def with_picking(
-    game: Game, sizes: Sequence[int], spans: Callable[[], list[Span]]
+    game: Game, sizes: Sequence[int], adversary: Adversary, spans: Callable[[], list[Span]]
 ) -> Iterator[Condition]:
-    """Fakes and withholding together, for each order of preference that occurs in the spans.
-
-    Under a random walk `without_picking` has left only tables with nothing to pick from.
-    """
+    """Fakes and withholding together, for each order of preference that occurs in the spans."""
     depth = game.paths.depth
-    for level in range(1, depth - 2) if game.contest.races else ():
+    for level in adversary.levels(depth) if adversary.relays and game.chances.branches else ():
         for fakes in range(1, depth - level - 1):
-            values = game.values(level, fakes)
-            for order in _orders(values, spans()):
+            values, cost = game.values(level, fakes), _cost(game, adversary, level, fakes)
+            for order in _orders(values, spans(), game.contest.races):
                 for size in sizes:
                     gain = _picking(game, values, order, size) - game.honest(level, False, size)
-                    yield gain, _attack(Deviation(level, fakes, False, size), True)
+                    yield gain - cost, _attack(Deviation(level, fakes, False, size), True)
 
 
-def _orders(values: list[Ratio], spans: list[Span]) -> set[tuple[int, ...]]:
-    """The best orders, apart from shallowest first. At single points the values decide exactly."""
-    if all(where_not_positive(spans, b - a, None) == spans for a, b in pairwise(values)):
+def _cost(game: Game, adversary: Adversary, level: int, fakes: int) -> Ratio:
+    """In the game's payoffs, which leave out a factor."""
+    cost = ratio_of(adversary.fake_cost * fakes)
+    return cost / game.contest.factor(level) if adversary.fake_cost else cost
+
+
+def _orders(values: list[Ratio], spans: list[Span], races: bool) -> set[tuple[int, ...]]:
+    """The best orders, unless reporting all does as well. At single points the values decide."""
+    signs = (-1, 0) if races else (0,)
+    if all(where_sign(spans, b - a, signs, None) == spans for a, b in pairwise(values)):
         return set()
     crossings = [root for a, b in combinations(values, 2) for root in roots((a - b).top)]
     samples = []

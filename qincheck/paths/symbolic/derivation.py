@@ -2,41 +2,50 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
 from qincheck.errors import InputError, OutOfScope
+from qincheck.files.reading import Columns, Words, parse_reading
 from qincheck.model.setting import Setting
-from qincheck.paths.checking.verdicts import Instance, Values, instantiate
+from qincheck.model.shown import Shown
+from qincheck.paths.checking.verdicts import Values, instantiate
 from qincheck.paths.symbolic import formulas
-from qincheck.paths.symbolic.formulas import Formula, Rule, h, i, lam, s
+from qincheck.paths.symbolic.formulas import Formula, Rule, h, i, s
+from qincheck.paths.symbolic.scope import forks_text, said
+from qincheck.paths.tracing.branches import Case, Failure, NotSymbolic, Trace
 from qincheck.paths.tracing.running import (
-    SymbolicSetting,
-    parameter_symbol,
-    traced_rows,
-    traced_rule,
+    parameter_kind,
+    parameter_symbols,
+    traced_cells,
+    traced_tables,
 )
-from qincheck.paths.tracing.terms import NotSymbolic, Term, expression
+from qincheck.paths.tracing.settings import TracedSetting
+from qincheck.paths.tracing.solver import Conditions
+from qincheck.paths.tracing.terms import Term, expression, with_powers
 from qincheck.proving.statements import Expr
 from qincheck.registry.sources import MechanismLike, Source, find_mechanism
 
 MAX_DEPTH = 12
 _FALLBACK_DEPTH = 4
 _TRIAL_RARITY = 7
+_MOST_FORMS = 6
 _LEGEND = (
     "i is the level, s the hops, k the fakes, h the depth and p = 1/rarity. R_i is an honest "
-    "relay's payoff. A closed form applies wherever its denominators are not 0."
+    "relay's payoff. A closed form applies wherever the mechanism has a table and the form's "
+    "denominators are not 0."
 )
 
 
-@dataclass(frozen=True)
-class Derivation:
+@dataclass(frozen=True, repr=False)
+class Derivation(Shown):
+    _wording = "derivations:derivation"
+
     mechanism: str
     depth: int | None
     """`None` if the formulas are for every depth."""
@@ -45,10 +54,23 @@ class Derivation:
 
 
 def derive(
-    mechanism: MechanismLike, setting: Setting | None = None, *, params: Values = None
+    mechanism: MechanismLike | Source,
+    setting: Setting | None = None,
+    *,
+    params: Values = None,
+    columns: Columns = None,
+    sheet: Words = None,
 ) -> Derivation:
-    """Rewards, payoffs and the expected cost as formulas. What is not given stays a symbol."""
-    source, given = find_mechanism(mechanism), setting or Setting()
+    """Rewards, payoffs and the expected cost as formulas. What is not given stays a symbol.
+
+    Arguments:
+        mechanism, columns, sheet: as for `check`.
+        setting: any parts of a `Setting`. Without an offspring the formulas are for a chain.
+        params: the parameters that are to be numbers.
+    """
+    source = find_mechanism(mechanism, parse_reading(columns=columns, sheet=sheet))
+    given = setting or Setting()
+    given.require_point()
     setting = source.mechanism.complete(
         Setting(given.offspring or "chain", given.rarity, given.depth, given.selection)
     )
@@ -70,7 +92,7 @@ def derive(
             except NotSymbolic as reason:
                 reasons.append((depth, reason))
                 continue
-            notes += _caveats(source.text, depth, reasons, tracer.rounds)
+            notes += _caveats(source.text, depth, reasons, tracer.trace)
             return Derivation(source.text, depth, found, tuple(notes))
     raise InputError(
         f"{source.text} cannot be run on symbols: {reasons[-1][1]}; "
@@ -82,7 +104,7 @@ _P = sympy.Symbol("p", real=True)
 
 
 def _caveats(
-    name: str, depth: int | None, reasons: list[tuple[int | None, NotSymbolic]], rounds: bool
+    name: str, depth: int | None, reasons: list[tuple[int | None, NotSymbolic]], trace: Trace
 ) -> Iterator[str]:
     by_depth = dict(reasons)
     if depth and None in by_depth:
@@ -92,78 +114,90 @@ def _caveats(
         )
     if depth in by_depth:
         yield f"The parameters keep their defaults, because {by_depth[depth]}."
-    if rounds:
+    if trace.rounds:
         yield "The formulas leave out the mechanism's rounding."
+    if trace.floats:
+        yield "The mechanism can compute with floats, and the formulas leave out their rounding."
 
 
 class _Tracer:
     def __init__(self, source: Source, setting: Setting, pinned: dict[str, Any]) -> None:
         self._source, self._setting, self._pinned = source, setting, pinned
         self.p = _P if setting.rarity is None else expression(setting.p)
-        self.rounds = False
+        self.trace = Trace()
 
     def choices_of_symbols(self) -> list[dict[str, Expr]]:
-        free = {
-            name: parameter_symbol(name, formulas.LETTERS)
+        names = [
+            name
             for name, default in self._source.mechanism.parameters.items()
             if name not in self._pinned and type(default) in (int, float, Fraction)
-        }
-        return [free, {}] if free else [{}]
+        ]
+        return [parameter_symbols(names, formulas.LETTERS), {}] if names else [{}]
 
     def formulas(self, depth: int | None, symbols: Mapping[str, Expr]) -> Iterator[Formula]:
-        offspring, selection = self._setting.tree, str(self._setting.selection)
-        numeric = self._on_numbers(depth)
+        mechanism, offspring = self._source.mechanism, self._setting.tree
+        selection, self.trace = str(self._setting.selection), Trace(exact=False)
+        self._run_on_numbers(depth)
         chances = formulas.symbolic_chances(offspring, self.p)
-        setting = SymbolicSetting(offspring, Term(1 / self.p), depth or Term(h), selection, chances)
-        params = self._pinned | {name: Term(symbol) for name, symbol in symbols.items()}
-        yield from formulas.chance_definitions(offspring, self.p, selection)
-        if depth:
-            rows = traced_rows(self._source.mechanism, setting, params, depth)
-            self._compare(lambda level, hops: rows[level - 1][hops], numeric, symbols)
-            yield from formulas.at_a_depth(rows, chances, selection)
-        else:
-            rule = _pieces(traced_rule(self._source.mechanism, setting, params))
-            self._compare(rule.at, numeric, symbols)
-            yield from formulas.at_any_depth(rule, offspring, self.p, selection)
-        self.rounds = setting.rounds
+        known = Setting(offspring, None, depth, selection)
+        setting = TracedSetting(known, 1 / self.p, None if depth else h, lambda: chances)
+        params = self._pinned | {
+            name: Term(symbol, parameter_kind(mechanism.parameters[name]))
+            for name, symbol in symbols.items()
+        }
+        chance = (said(_P, ">", 0), said(_P, "<", 1))
 
-    def _on_numbers(self, depth: int | None) -> Instance:
-        """Running on numbers first tells a faulty mechanism from one that only shuns symbols."""
+        def piece(hops: Any) -> Expr:
+            cell = said(i, ">=", 1), said(s, ">=", 2), said(i + hops, "<=", h)
+            domain = Conditions((*chance, *cell))
+            return _only(traced_cells(self.trace, mechanism, setting, params, domain, (i, hops)))
+
+        yield from formulas.chance_definitions(offspring, self.p, selection)
+        if not depth:
+            rule = Rule(piece(0), piece(1), piece(s))
+            if any(rule.beyond.subs(s, hops).has(sympy.zoo, sympy.nan) for hops in (0, 1)):
+                raise NotSymbolic("its formula divides by the hops")
+            yield from formulas.at_any_depth(rule, offspring, self.p, selection)
+            return
+        cases = traced_tables(self.trace, mechanism, setting, params, Conditions(chance))
+        for rows, where in _forms(cases):
+            found = formulas.at_a_depth(rows, chances, selection)
+            yield from (replace(formula, where=where) for formula in found)
+
+    def _run_on_numbers(self, depth: int | None) -> None:
+        """This tells a faulty mechanism from one that only shuns symbols."""
         given = self._setting
         setting = Setting(
             given.offspring, given.rarity or _TRIAL_RARITY, depth or 8, given.selection
         )
         with suppress(*(() if depth else (OutOfScope,))):
-            return instantiate(self._source, setting, self._pinned)
+            instantiate(self._source, setting, self._pinned)
+            return
         raise NotSymbolic("it has no table at some depths")
 
-    def _compare(
-        self, reward: Callable[[int, int], Expr], numeric: Instance, symbols: Mapping[str, Expr]
-    ) -> None:
-        """Code can still tell symbols from numbers, by their type. Catch it if it does."""
-        setting, defaults = numeric.setting, self._source.mechanism.parameters
-        values = {symbol: expression(defaults[name]) for name, symbol in symbols.items()}
-        values |= {h: sympy.S(setting.depth), _P: expression(setting.p)}
-        found = sympy.S.Zero
-        for level in setting.levels if setting.tree.degree > 1 else ():
-            values[lam(level)] = sympy.Float(str(_decimal(setting.first_answer(level))), 20)
-            values[formulas.F(level)] = found = found + values[lam(level)]
-        for level, hops, paid in numeric.table.cells():
-            traced = sympy.sympify(reward(level, hops).xreplace(values))
-            size = traced / expression(paid) if paid else traced + 1
-            if not (size.is_real and size.is_number and math.isclose(size, 1, rel_tol=1e-9)):
-                raise NotSymbolic("it gives other rewards on symbols than on numbers")
+
+def _only(cases: Iterable[Case[Expr, Conditions]]) -> Expr:
+    """The one formula that all the cases share."""
+    found = set()
+    for case in cases:
+        if not isinstance(case.outcome, Failure):
+            found.add(with_powers(case.outcome))
+        elif not case.forks or case.forks[-1].symbols <= {h, i, s}:
+            raise NotSymbolic("it has no table at some depths")
+        if len(found) > 1:
+            raise NotSymbolic(f"it branches on {forks_text(case)}")
+    if not found or (formula := found.pop()).has(sympy.floor):
+        raise NotSymbolic("it has no closed form")
+    return formula
 
 
-def _decimal(value: object) -> object:
-    return sympy.N(expression(value), 20) if isinstance(value, Fraction) else value
-
-
-def _pieces(reward: Callable[[object, object], Expr]) -> Rule:
-    # With these signs SymPy can answer `hops > 1` and `level >= 1` for all values at once.
-    above, beyond = (sympy.Dummy(integer=True, nonnegative=True) for _ in range(2))
-    level, back = Term(above + 1), {above: i - 1, beyond: s - 2}
-    rule = Rule(*(reward(level, hops).xreplace(back) for hops in (0, 1, Term(beyond + 2))))
-    if any(rule.beyond.subs(s, hops).has(sympy.zoo, sympy.nan) for hops in (0, 1)):
-        raise NotSymbolic("its formula divides by the hops")
-    return rule
+def _forms(cases: Iterable[Case[Any, Conditions]]) -> list[tuple[list[list[Expr]], str]]:
+    """Each table with the conditions under which it is paid."""
+    forms = [
+        ([list(map(with_powers, row)) for row in case.outcome], forks_text(case))
+        for case in cases
+        if not isinstance(case.outcome, Failure)
+    ]
+    if not 0 < len(forms) <= _MOST_FORMS:
+        raise NotSymbolic(f"its table takes {len(forms)} forms")
+    return [(forms[0][0], "")] if all(rows == forms[0][0] for rows, _ in forms) else forms

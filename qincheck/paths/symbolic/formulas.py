@@ -13,7 +13,7 @@ from qincheck.model.offspring import Offspring
 from qincheck.paths.earnings.game import Game
 from qincheck.paths.earnings.paths import Paths
 from qincheck.paths.symbolic.sums import closed_sum, tidy
-from qincheck.paths.tracing.running import Symbols
+from qincheck.paths.tracing.settings import Symbols
 from qincheck.paths.tracing.terms import expression
 from qincheck.proving.statements import Expr, Statement
 

@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq_poly
 
 from qincheck.numeric.arithmetic import Arithmetic, Number, to_fmpq
-from qincheck.paths.tracing.terms import NotSymbolic
+from qincheck.paths.tracing.branches import NotSymbolic
 from qincheck.proving.statements import Expr
 
 
@@ -69,10 +69,9 @@ VARIABLE = Ratio([0, 1])
 
 
 class Converter:
-    """SymPy expressions to rational functions, noting each divisor."""
+    """SymPy expressions to rational functions."""
 
     def __init__(self) -> None:
-        self.divisors: list[fmpq_poly] = []
         self._seen: dict[Expr, Ratio] = {SYMBOL: VARIABLE}
 
     def __call__(self, term: Expr) -> Ratio:
@@ -85,8 +84,6 @@ class Converter:
             return ratio_of(Fraction(term.p, term.q))
         if term.is_Add or term.is_Mul:
             return reduce(add if term.is_Add else mul, map(self, term.args))
-        if not (term.is_Pow and term.exp.is_Integer) or self(term.base).top == 0:
+        if not (term.is_Pow and term.exp.is_Integer):
             raise NotSymbolic("its rewards are not quotients of polynomials in it")
-        if term.exp < 0:
-            self.divisors.append(self(term.base).top)
         return self(term.base) ** int(term.exp)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache, total_ordering
@@ -16,7 +16,6 @@ from qincheck.numeric.quantity import Quantity, certified
 from qincheck.paths.symbolic.ratios import Ratio
 
 _HALVINGS = 4
-_FAR = 1000
 
 
 @total_ordering
@@ -101,6 +100,13 @@ class Span:
     def is_point(self) -> bool:
         return self.low.at is not None and self.low.at == self.high.at
 
+    def has(self, point: Root, side: int = 0) -> bool:
+        """Whether it holds the point, or with a side of -1 or 1, what lies just beside it."""
+        low, high = self.low, self.high
+        above = not low.at or low.at < point or (low.at == point and side + low.closed > 0)
+        below = not high.at or point < high.at or (high.at == point and high.closed - side > 0)
+        return above and below
+
 
 def roots_around(polynomial: fmpq_poly, span: Span) -> list[Root]:
     """At least the roots in the span's enclosure. Most have none there, which is quick to see."""
@@ -137,18 +143,6 @@ def inside(low: Root | None, high: Root | None) -> fmpq:
     return to_fmpq(Fraction(round((below + above) / 2 * scale), scale))
 
 
-def samples(span: Span) -> list[fmpq]:
-    """The span's own ends, if they are fractions, and a few fractions spread over it."""
-    low, high = span.low.at, span.high.at
-    ends = [e.at.low for e in (span.low, span.high) if e.closed and e.at and e.at.low == e.at.high]
-    if span.is_point:
-        return ends[:1]
-    middle = inside(low, high)
-    below = inside(low, Root.of(middle)) if low else middle - _FAR
-    above = inside(Root.of(middle), high) if high else middle + _FAR
-    return [middle, below, above, *ends]
-
-
 def cut(span: Span, points: Sequence[Root], cause: object) -> Iterator[Span]:
     """The span's open stretches between the points, and its single points, in order."""
     if span.is_point:
@@ -167,14 +161,20 @@ def cut(span: Span, points: Sequence[Root], cause: object) -> Iterator[Span]:
 
 
 def where_not_positive(spans: Sequence[Span], function: Ratio, cause: object) -> list[Span]:
-    """The part of the spans where function <= 0. It must have no pole in them."""
+    return where_sign(spans, function, (-1, 0), cause)
+
+
+def where_sign(
+    spans: Sequence[Span], function: Ratio, signs: Container[int], cause: object
+) -> list[Span]:
+    """The part of the spans where the function has one of these signs. It has no pole in them."""
     if function.top == 0:
-        return list(spans)
+        return list(spans) if 0 in signs else []
     kept: list[Span] = []
     for span in spans:
         zeros, joined = roots_around(function.top, span), False
         for piece in cut(span, zeros, cause):
-            if not _is_not_positive(function, piece, zeros):
+            if _sign(function, piece, zeros) not in signs:
                 if joined and not piece.is_point:
                     kept[-1] = Span(kept[-1].low, replace(kept[-1].high, cause=cause))
                 joined = False
@@ -187,13 +187,13 @@ def where_not_positive(spans: Sequence[Span], function: Ratio, cause: object) ->
     return kept
 
 
-def _is_not_positive(function: Ratio, piece: Span, zeros: Sequence[Root]) -> bool:
+def _sign(function: Ratio, piece: Span, zeros: Sequence[Root]) -> int:
     point = piece.low.at
     if point is None or not piece.is_point:
-        return bool(function(inside(point, piece.high.at)) <= 0)
+        return 1 if function(inside(point, piece.high.at)) > 0 else -1
     if point in zeros:
-        return True
+        return 0
     # Once its interval holds no zero and no pole, any fraction in it has the point's sign.
     for other in (*zeros, *roots_around(function.bottom, piece)):
         point.part_from(other)
-    return bool(function(point.low) <= 0)
+    return 1 if function(point.low) > 0 else -1

@@ -1,104 +1,100 @@
-"""Running a mechanism with symbols for its rarity, its parameters or its depth."""
+"""A mechanism's rewards as cases, each with its conditions on the symbols."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import sympy
 
 from qincheck.errors import InputError
-from qincheck.model.chances import Chances
-from qincheck.model.evaluation import Formula
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.offspring import Offspring
-from qincheck.numeric.arithmetic import Arithmetic, Number
-from qincheck.paths.tracing.terms import NotSymbolic, Term, accepting_terms, expression
+from qincheck.model.table import RewardTable
+from qincheck.paths.tracing.branches import Case, NotSymbolic, Part, Trace, current
+from qincheck.paths.tracing.guests import Guest, freeze, is_concrete
+from qincheck.paths.tracing.outside import Outside
+from qincheck.paths.tracing.routines import Routine
+from qincheck.paths.tracing.settings import TracedSetting
+from qincheck.paths.tracing.terms import Kind, Term, expression
 from qincheck.proving.statements import Expr
 
-
-class Symbols(Arithmetic):
-    def number(self, value: Any) -> Number:
-        return expression(value)
-
-    def largest(self, values: Any) -> Number:
-        raise NotSymbolic("it takes a maximum over chances")
+Rows = list[list[Expr]]
 
 
-@dataclass
-class SymbolicSetting:
-    """What a mechanism may ask of a `Setting`, with symbols for answers."""
+def traced_tables(
+    trace: Trace,
+    mechanism: Mechanism,
+    setting: TracedSetting,
+    params: Mapping[str, object],
+    domain: Part,
+) -> Iterator[Case[Rows, Part]]:
+    """At the setting's own depth. The cells are computed in the order that `check` takes."""
+    depth = len(setting.known.levels)
 
-    offspring: Offspring
-    rarity: Term
-    depth: Term | int
-    selection: str
-    chances: Chances
-    rounds: bool = False
-    """Whether the mechanism asked to round, which is skipped."""
+    def rows() -> Rows:
+        rule = _rule(mechanism, setting, params)
+        if type(rule) is RewardTable and rule.depth == depth:
+            return [list(map(expression, row)) for row in rule.rows]
+        return [[_reward(rule, i, s) for s in range(depth - i + 1)] for i in range(1, depth + 1)]
 
-    @property
-    def tree(self) -> Offspring:
-        return self.offspring
-
-    @property
-    def p(self) -> Term:
-        return Term(1 / self.rarity.expr)
-
-    @property
-    def q(self) -> Term:
-        return Term(1 - self.p.expr)
-
-    @property
-    def levels(self) -> range:
-        if isinstance(self.depth, Term):
-            raise NotSymbolic("it loops over the levels")
-        return range(1, self.depth + 1)
-
-    def first_answer(self, level: int) -> Term:
-        return Term(self.chances.first_answer(level))
-
-    def round_up(self, formula: Formula, digits: int = 0) -> Term:
-        self.rounds = True
-        return Term(expression(formula(self.chances)))
-
-    def ceil(self, formula: Formula) -> Term:
-        raise NotSymbolic("it rounds to whole numbers")
+    return trace.cases(rows, domain)
 
 
-def traced_rule(
-    mechanism: Mechanism, setting: object, params: Mapping[str, object]
-) -> Callable[[object, object], Expr]:
-    """The mechanism's reward function, returning SymPy expressions."""
-    with _explained():
-        rule = accepting_terms(mechanism.function)(setting, **params)
+def traced_cells(
+    trace: Trace,
+    mechanism: Mechanism,
+    setting: TracedSetting,
+    params: Mapping[str, object],
+    domain: Part,
+    cell: tuple[Expr | int, Expr | int],
+) -> Iterator[Case[Expr, Part]]:
+    """One call for every level and hops, which is sound only since it may change nothing."""
 
-    def reward(level: object, hops: object) -> Expr:
-        with _explained():
-            return expression(rule(level, hops) if callable(rule) else rule[level, hops])
+    def reward() -> Expr:
+        rule = _rule(mechanism, setting, params)
+        try:
+            freeze(rule)
+        except NotSymbolic as refusal:
+            raise _at(rule, refusal) from None
+        current().any_order = True
+        return _reward(rule, *(x if isinstance(x, int) else Term(x, Kind.INT) for x in cell))
 
-    return reward
-
-
-def traced_rows(
-    mechanism: Mechanism, setting: object, params: Mapping[str, object], depth: int
-) -> list[list[Expr]]:
-    reward = traced_rule(mechanism, setting, params)
-    return [[reward(i, s) for s in range(depth - i + 1)] for i in range(1, depth + 1)]
-
-
-def parameter_symbol(name: str, taken: set[str]) -> Expr:
-    """The parameter's own name, unless the formulas already use that letter."""
-    return sympy.Symbol(name + "_param" * (name in taken), real=True)
+    return trace.cases(reward, domain)
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
+def parameter_symbols(names: list[str], taken: set[str]) -> dict[str, Expr]:
+    """Each parameter's own name, unless the formulas already use that letter."""
+    symbols = {}
+    for name in names:
+        shown = name
+        while shown in taken or (shown != name and shown in names):
+            shown += "_param"
+        symbols[name], taken = sympy.Symbol(shown, real=True), taken | {shown}
+    return symbols
+
+
+def parameter_kind(default: object) -> Kind:
+    """What a user's value arrives as; see `model.parameters.bind`."""
+    return Kind.EITHER if isinstance(default, int) else Kind.FRACTION
+
+
+def _rule(mechanism: Mechanism, setting: TracedSetting, params: Mapping[str, object]) -> Any:
+    admit = Outside()
+    return admit(mechanism.function)(setting, **{name: admit(v) for name, v in params.items()})
+
+
+def _reward(rule: Any, level: object, hops: object) -> Expr:
+    if not isinstance(rule, Guest) or not callable(rule):
+        raise NotSymbolic("it returns no function of (level, hops)")
+    value = rule(level, hops)
     try:
-        yield
+        if isinstance(value, Term) or is_concrete(value):
+            return expression(value)
     except InputError:
-        raise
-    except Exception as error:  # It runs on numbers, so the symbols are the cause.
-        raise NotSymbolic(f"it needs a number where it gets a symbol ({error})") from error
+        pass
+    raise _at(rule, NotSymbolic("it returns a reward that is no exact number"))
+
+
+def _at(rule: object, refusal: NotSymbolic) -> NotSymbolic:
+    refusal.place = rule.place if isinstance(rule, Routine) else ""
+    return refusal

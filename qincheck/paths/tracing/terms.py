@@ -1,53 +1,53 @@
-"""Symbols that are safe to hand to a mechanism's own code.
-
-A bare SymPy symbol answers `hops == 0` and `if hops:` without complaint, and the code would take
-one branch for all values. A `Term` raises instead, unless the answer is the same for all of them.
-"""
+"""Symbols that compute as Python's `int` and `Fraction` do, and branch when they are compared."""
 
 from __future__ import annotations
 
+import math
 import operator
-import types
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
+from enum import Enum
 from fractions import Fraction
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy
 
 from qincheck.numeric.parsing import parse_number
-from qincheck.proving.statements import Expr
+from qincheck.paths.tracing.branches import NotSymbolic, current
+from qincheck.proving.statements import Expr, Statement
 
-_divisors: ContextVar[set[Expr] | None] = ContextVar("divisors", default=None)
+Power = sympy.Function("power")
+"""A power whose exponent is whole and not negative, and 1 at 0 ** 0. SymPy leaves it alone."""
+Floor = sympy.Function("floor_of")
 
-
-class NotSymbolic(BaseException):
-    """The mechanism needs a number where it was given a symbol.
-
-    It is no `Exception`, so that the mechanism's own `except` cannot take a branch unseen.
-    """
-
-
-@contextmanager
-def noting_divisors() -> Iterator[set[Expr]]:
-    """Everything that terms are divided by. SymPy forgets one that cancels, as in x/x."""
-    divisors: set[Expr] = set()
-    token = _divisors.set(divisors)
-    try:
-        yield divisors
-    finally:
-        _divisors.reset(token)
+_LONGEST_LOOP = 64
+_HIGHEST_POWER = 10_000
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
 
 
-def _quotient(top: Expr, bottom: Expr) -> Expr:
-    if (divisors := _divisors.get()) is not None:
-        divisors.add(bottom)
-    return top / bottom
+class Kind(Enum):
+    """The Python type that a term would have. A sum or a product has the later of two."""
+
+    INT = 1
+    EITHER = 2
+    """`int` or `Fraction` by its value, as a parameter with an `int` default is."""
+    FRACTION = 3
+    OTHER = 4
+    """A chance with an error bound, or a SymPy number. Only its arithmetic is known."""
 
 
-def _power(base: Expr, exponent: Expr) -> Expr:
-    return _quotient(1, base**-exponent) if exponent.is_negative else base**exponent
+class WholeMatters(NotSymbolic):
+    """It could be followed if the parameters were always fractions."""
+
+
+class WholeGivesFloats(WholeMatters):
+    pass
 
 
 def expression(value: object) -> Expr:
@@ -59,77 +59,177 @@ def expression(value: object) -> Expr:
     return sympy.Rational(number.numerator, number.denominator)
 
 
-def _operation(apply: Callable[[Expr, Expr], Expr], swapped: bool = False) -> Any:
-    def method(self: Term, other: object) -> Term:
-        pair = self.expr, expression(other)
-        return Term(apply(*(reversed(pair) if swapped else pair)))
+def with_powers(term: Expr) -> Expr:
+    """In SymPy's own powers and floors, for people to read."""
+    return sympy.S(term).replace(Power, sympy.Pow).replace(Floor, sympy.floor)
+
+
+def term_of(value: object) -> Term:
+    if isinstance(value, Term):
+        return value
+    if isinstance(value, int):
+        return Term(sympy.Integer(int(value)), Kind.INT)
+    if type(value) is Fraction:
+        return Term(sympy.Rational(value.numerator, value.denominator), Kind.FRACTION)
+    if type(value) is float:
+        return Term(expression(value), _floating(f"it computes with the float {value}"))
+    raise NotSymbolic("it combines a symbol with something that is no int and no Fraction")
+
+
+def holds(left: Expr, relation: str, right: Expr) -> bool:
+    if (gap := left - right).is_Rational:
+        return bool(_RELATIONS[relation](gap.p, 0))
+    return current().decide(Statement(sympy.S(left), relation, sympy.S(right)))
+
+
+def power(base: object, exponent: object) -> Any:
+    """Python's `**`. `Fraction` would turn into a float before it asked the symbol."""
+    if not isinstance(base, Term) and not isinstance(exponent, Term):
+        return base**exponent  # type: ignore[operator]
+    low, high = term_of(base), term_of(exponent)
+    by_fraction = high.kind is Kind.FRACTION and high.expr.is_Integer
+    if high.kind is not Kind.INT and not by_fraction:
+        return Term(low.expr**high.expr, _floating("it takes a power that may not be whole"))
+    if holds(high.expr, ">=", 0):
+        return Term(_raised(low.expr, high.expr), low.kind)
+    _require_divisor(low)
+    kind = _quotient_kind(low, high, "it raises an int to a negative power")
+    return Term(1 / _raised(low.expr, -high.expr), kind)
+
+
+def _raised(base: Expr, exponent: Expr) -> Expr:
+    if not exponent.is_Integer:
+        return Power(base, exponent)
+    if exponent > _HIGHEST_POWER:
+        raise NotSymbolic("it takes too high a power")
+    return base**exponent
+
+
+def _floating(reason: str, refusal: type[NotSymbolic] = NotSymbolic) -> Kind:
+    trace = current().trace
+    if trace.exact:
+        raise refusal(f"{reason}; use Fraction, since floats round")
+    trace.floats = True
+    return Kind.OTHER
+
+
+def _joint(first: Term, second: Term) -> Kind:
+    return Kind(max(first.kind.value, second.kind.value))
+
+
+def _quotient_kind(top: Term, bottom: Term, deed: str) -> Kind:
+    kind = _joint(top, bottom)
+    if kind is Kind.INT:
+        return _floating(f"{deed}, which gives a float")
+    if kind is Kind.EITHER:
+        return _floating(
+            f"where a parameter is whole {deed}, which gives a float", WholeGivesFloats
+        )
+    return kind
+
+
+def _require_divisor(divisor: Term, kind: Kind = Kind.FRACTION) -> None:
+    known = Kind.OTHER not in (kind, divisor.kind)
+    if (known or current().trace.exact) and holds(divisor.expr, "==", 0):
+        raise ZeroDivisionError if known else NotSymbolic("it may divide by 0")
+
+
+def _quotient(top: Term, bottom: Term) -> Term:
+    _require_divisor(bottom, top.kind)
+    return Term(top.expr / bottom.expr, _quotient_kind(top, bottom, "it divides an int by an int"))
+
+
+def _floor_quotient(top: Term, bottom: Term) -> Term:
+    if _joint(top, bottom) is not Kind.INT or not bottom.expr.is_Integer:
+        raise NotSymbolic("it rounds a quotient of symbols")
+    _require_divisor(bottom)
+    exact = top.expr / bottom.expr
+    return Term(sympy.floor(exact) if exact.is_Rational else Floor(exact), Kind.INT)
+
+
+def _remainder(top: Term, bottom: Term) -> Term:
+    return Term(top.expr - bottom.expr * _floor_quotient(top, bottom).expr, Kind.INT)
+
+
+def _ring(apply: Callable[[Expr, Expr], Expr]) -> Callable[[Term, Term], Term]:
+    return lambda first, second: Term(apply(first.expr, second.expr), _joint(first, second))
+
+
+def _both_ways(apply: Callable[[Term, Term], Term]) -> tuple[Any, Any]:
+    def forward(self: Term, other: object) -> Any:
+        return NotImplemented if isinstance(other, list | tuple) else apply(self, term_of(other))
+
+    def backward(self: Term, other: object) -> Any:
+        return NotImplemented if isinstance(other, list | tuple) else apply(term_of(other), self)
+
+    return forward, backward
+
+
+def _comparison(relation: str) -> Any:
+    def method(self: Term, other: object) -> bool:
+        if relation in ("==", "!=") and (other is None or type(other) in (str, tuple, list)):
+            return relation == "!="
+        if self.kind is Kind.OTHER or (isinstance(other, Term) and other.kind is Kind.OTHER):
+            raise NotSymbolic("it branches on a chance, a float or a SymPy number")
+        if type(other) is float:  # Python compares with a float's exact value.
+            if not math.isfinite(other):
+                return bool(_RELATIONS[relation](0, other))
+            other = Fraction(other)
+        return holds(self.expr, relation, term_of(other).expr)
 
     return method
 
 
-def _comparison(relation: Callable[[Expr, Expr], Expr]) -> Any:
-    def method(self: Term, other: object) -> bool:
-        if other is None or isinstance(other, str):
-            return relation is sympy.Ne
-        answer = relation(self.expr, expression(other))
-        if answer not in (sympy.true, sympy.false):
-            raise NotSymbolic("it branches on the value of a symbol")
-        return bool(answer)
+def refusing(deed: str) -> Any:
+    def method(*_: object) -> NoReturn:
+        raise NotSymbolic(deed)
 
     return method
 
 
 class Term:
-    def __init__(self, expr: Expr) -> None:
-        self.expr = expr
+    __slots__ = ("expr", "kind")
 
-    __add__, __radd__ = _operation(operator.add), _operation(operator.add, True)
-    __sub__, __rsub__ = _operation(operator.sub), _operation(operator.sub, True)
-    __mul__, __rmul__ = _operation(operator.mul), _operation(operator.mul, True)
-    __truediv__, __rtruediv__ = _operation(_quotient), _operation(_quotient, True)
-    __pow__ = _operation(_power)
-    __lt__, __le__ = _comparison(sympy.Lt), _comparison(sympy.Le)
-    __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
-    __eq__, __ne__ = _comparison(sympy.Eq), _comparison(sympy.Ne)
-    __hash__ = None  # type: ignore[assignment]  # A dictionary would silently miss.
+    def __init__(self, expr: Expr, kind: Kind = Kind.FRACTION) -> None:
+        self.expr, self.kind = expr, kind
 
-    def __rpow__(self, base: object) -> Term:
-        if isinstance(base, float):  # Fraction ** anything unknown arrives as a float.
-            simple = Fraction(base).limit_denominator(10**9)
-            base = simple if float(simple) == base else base
-        return Term(expression(base) ** self.expr)
+    __add__, __radd__ = _both_ways(_ring(operator.add))
+    __sub__, __rsub__ = _both_ways(_ring(operator.sub))
+    __mul__, __rmul__ = _both_ways(_ring(operator.mul))
+    __truediv__, __rtruediv__ = _both_ways(_quotient)
+    __floordiv__, __rfloordiv__ = _both_ways(_floor_quotient)
+    __mod__, __rmod__ = _both_ways(_remainder)
+    __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
+    __eq__, __ne__ = _comparison("=="), _comparison("!=")
+    __hash__ = refusing("it hashes a symbol")
+    __repr__ = __str__ = __format__ = refusing("it prints a symbol")
+    __float__ = __complex__ = refusing("it turns a symbol into a float")
+    __int__ = __round__ = __floor__ = __ceil__ = __trunc__ = refusing("it rounds a symbol")
 
     def __neg__(self) -> Term:
-        return Term(-self.expr)
+        return Term(-self.expr, self.kind)
+
+    def __pos__(self) -> Term:
+        return self
+
+    def __abs__(self) -> Term:
+        return self if self >= 0 else -self
 
     def __bool__(self) -> bool:
         return bool(self != 0)
 
-    def _sympy_(self) -> Expr:
-        return self.expr
+    def __index__(self) -> int:
+        """Each value in turn, where the branches so far leave only a few."""
+        if self.kind is not Kind.INT:
+            refusal = WholeMatters if self.kind is Kind.EITHER else NotSymbolic
+            raise refusal("it counts or indexes with a number that may not be whole")
+        if self > _LONGEST_LOOP or self < -_LONGEST_LOOP:
+            raise NotSymbolic("it counts or loops up to a symbol")
+        return self.among(-_LONGEST_LOOP, _LONGEST_LOOP)
 
-
-class _LikeFraction(type):
-    def __instancecheck__(cls, instance: object) -> bool:
-        return isinstance(instance, Fraction)
-
-    def __call__(cls, *parts: Any) -> Any:
-        if not any(isinstance(part, Term) for part in parts):
-            return Fraction(*parts)
-        return parts[0] / parts[1] if len(parts) == 2 else parts[0]
-
-
-class _Fraction(metaclass=_LikeFraction):
-    """`Fraction`, except that it lets terms through."""
-
-
-def accepting_terms(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A copy of the function in which `Fraction(prize)` works for a symbolic prize."""
-    if not isinstance(function, types.FunctionType):
-        return function
-    names = {k: _Fraction if v is Fraction else v for k, v in function.__globals__.items()}
-    copy = types.FunctionType(
-        function.__code__, names, function.__name__, function.__defaults__, function.__closure__
-    )
-    copy.__kwdefaults__ = function.__kwdefaults__
-    return copy
+    def among(self, low: int, high: int) -> int:
+        """The value of a whole term that is known to lie from `low` to `high`."""
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self <= middle else (middle + 1, high)
+        return low

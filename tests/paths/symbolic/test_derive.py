@@ -83,7 +83,7 @@ def test_the_documented_plugin_accepts_symbols():
     [
         lambda level, hops: 5 if hops == 20 else 1,
         lambda level, hops: {20: 5}.get(hops, 1),
-        lambda level, hops: 5 if isinstance(level, int) else 1,
+        lambda level, hops: len(str(level)),
     ],
 )
 def test_a_branch_on_a_symbol_is_never_taken_blindly(rule):

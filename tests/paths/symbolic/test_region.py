@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -102,30 +103,123 @@ def test_a_pole_that_cancels_is_left_out_too(reward):
     assert (interval.low.value, interval.low.closed, interval.high.value) == (0, False, 1)
 
 
-def forgiving(compute, error):
-    def reward(x):
-        try:
-            return compute(x)
-        except error:
-            return 0
+def swallowing(x):
+    try:
+        return 2 if x > 5 else Fraction(1, 2)
+    except:  # noqa: E722
+        return 1
 
-    return reward
+
+def forgiving(x):
+    try:
+        return 1 / x**2
+    except ZeroDivisionError:
+        return 7
+
+
+def ends(region):
+    return [(x.low.value, x.low.closed, x.high.value, x.high.closed) for x in region.intervals]
+
+
+@pytest.mark.parametrize(
+    ("reward", "at_least_one"),
+    [
+        (swallowing, [(5, False, None, False)]),
+        (forgiving, [(-1, True, 1, True)]),
+        (lambda x: min(x * x, 10**9), [(None, False, -1, True), (1, True, None, False)]),
+        (lambda x: abs(x - 3), [(None, False, 2, True), (4, True, None, False)]),
+        (
+            lambda x: 0 if type(x) is Fraction and 5 < x < 6 else 1,
+            [(None, False, 5, True), (6, True, None, False)],
+        ),
+        (lambda x: 1 if x == 3 else 0, [(3, True, 3, True)]),
+        (lambda x: sympy.Rational(1, 2) * x, [(2, True, None, False)]),
+    ],
+)
+def test_branches_on_the_free_value_are_followed(reward, at_least_one):
+    def rule(setting, x=Fraction(1)):
+        return lambda level, hops: reward(x)
+
+    assert ends(qincheck.region(rule, Setting(depth=2), "x", "normalized")) == at_least_one
+
+
+def test_an_end_at_a_branch_has_the_cause_beyond_it():
+    def rule(setting, x=Fraction(1)):
+        return lambda level, hops: 0 if x > 5 and hops else 1
+
+    region = qincheck.region(rule, Setting(depth=2), "x", "normalized")
+    assert "just above 5, the reward at level 1, hops 1 falls below 1" in str(region)
 
 
 @pytest.mark.parametrize(
     ("reward", "words"),
     [
-        (forgiving(lambda x: 1 / x**2, ZeroDivisionError), "x = 0 as a special case"),
-        (forgiving(lambda x: min(x * x, 10**9), Exception), "branches"),
-        (lambda x: 2 if isinstance(x, Fraction) and x > 5 else 1, "test no types"),
+        (lambda x: 1 if sympy.Rational(1, 2) * x == 3 else 0, "branches on"),
+        (lambda x: x * 0.5, "the float 0.5"),
+        (lambda x: 0 if isinstance(x, int) and x == 1000 else 1, "tests the type"),
     ],
 )
-def test_code_that_acts_otherwise_on_numbers_is_refused(reward, words):
-    def rule(setting, x=Fraction(1)):
+def test_what_cannot_be_followed_is_refused_with_its_line(reward, words):
+    def rule(setting, x=1):
         return lambda level, hops: reward(x)
 
-    with pytest.raises(qincheck.InputError, match=words):
+    line = reward.__code__.co_firstlineno
+    with pytest.raises(qincheck.InputError, match=f"{words}.*line {line} of test_region.py"):
         qincheck.region(rule, Setting(depth=2), "x", "normalized")
+
+
+def test_whole_values_that_give_floats_are_checked_as_they_run():
+    def rule(setting, x=1):  # An exact tie, which rounding breaks for some whole x.
+        return lambda level, hops: {(1, 0): x, (1, 1): x / 7, (2, 0): 6 * x / 7}[level, hops]
+
+    setting, property = Setting(depth=2), "sybil-proof-ex-post"
+    region = qincheck.region(rule, setting, "x", property, within="0..20")
+    assert len(region.intervals) > 1
+    for x in (Fraction(n, 2) for n in range(41)):
+        assert bool(qincheck.check(rule, setting, property, params={"x": x})) == contains(region, x)
+    with pytest.raises(qincheck.InputError, match="Fraction default"):
+        qincheck.region(rule, setting, "x", property)
+
+
+def test_a_fraction_times_a_chance_is_rounded_or_said_not_to_be():
+    def rule(setting, x=Fraction(1), share=Fraction(1, 3)):
+        unit = setting.round_up(lambda chances: share * chances.first_answer(2), 2)
+        return lambda level, hops: 100 * unit * x
+
+    # λ_2 = 9/100 on a chain of rarity 10, and 9/100 / 7 rounds up to 0.013.
+    setting = Setting("chain", 10, 2)
+    rounded = qincheck.region(rule, setting, "x", "normalized", params={"share": "1/7"})
+    assert (ends(rounded), rounded.notes) == ([(Fraction(10, 13), True, None, False)], ())
+    formula = qincheck.region(rule, setting, "share", "normalized")
+    assert ends(formula) == [(Fraction(1, 9), True, None, False)]
+    assert "before it rounds" in formula.notes[0]
+    (rarities,) = qincheck.region(rule, Setting("chain", depth=2), "rarity", "normalized").intervals
+    assert rarities.high.polynomial == (100, -100, 3)
+
+
+@settings(max_examples=40)
+@given(
+    data=st.data(),
+    selection=st.sampled_from(["sp", "rw"]),
+    property=st.sampled_from(["sybil-proof", "sybil-proof-informed", "sybil-proof-ex-post"]),
+    level=st.sampled_from([None, 1, 2]),
+    role=st.sampled_from([{}, {"holder": True}, {"relay": True}]),
+    cost=st.sampled_from([0, 1, 7]),
+)
+def test_the_attacker_and_the_cost_are_those_of_check(data, selection, property, level, role, cost):
+    base, setting = data.draw(strategies.tables(5)), Setting("1/4,1/4,1/2", 3, 5, selection)
+    options = {"fake_cost": cost, **role, **({"level": level} if level else {})}
+
+    def rule(setting, x=Fraction(1)):
+        def reward(at, hops):
+            return (20 if hops else 60) if at <= (level or 5) else x * base[at, hops]
+
+        return reward if level else lambda at, hops: min(x, 40) * base[at, 0] / (at + 1)
+
+    region = qincheck.region(rule, setting, "x", property, within="0..50", **options)
+    for x in (x for x in (*probes(region), 0, 1, 7, 50) if 0 <= x <= 50):
+        result = qincheck.check(rule, setting, property, params={"x": x}, options=options)
+        assert bool(result) == contains(region, x)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,210 @@
+"""Classes and their objects. Only attributes, methods and calls are followed."""
+
+from __future__ import annotations
+
+from abc import ABCMeta
+from collections import namedtuple
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import partial
+from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, SimpleNamespace
+from typing import Any
+
+from qincheck.paths.tracing.branches import NotSymbolic
+from qincheck.paths.tracing.guests import NULL, Guest, Native, Unknown, changing, is_concrete
+from qincheck.paths.tracing.terms import Kind, Term, WholeMatters
+
+Admit = Callable[[object], Any]
+
+_FIELDS = (MemberDescriptorType, type(vars(namedtuple("Pair", "first"))["first"]))
+_LOOKUPS = [kind.__getattribute__ for kind in (object, tuple, SimpleNamespace)]
+_TYPES = {Kind.INT: (int,), Kind.EITHER: (int, Fraction), Kind.FRACTION: (Fraction,)}
+
+
+class Annotation(Unknown):
+    """Such as `list[int]`, which Python works out when it defines an inner function."""
+
+    def __init__(self, *choices: object) -> None:
+        super().__init__("it uses a type annotation as a value")
+        self.choices = choices
+
+    def __getitem__(self, _: object) -> Annotation:
+        return Annotation()
+
+    def __or__(self, other: object) -> Annotation:
+        return Annotation(self, other)
+
+    __ror__ = __or__
+
+
+class Class(Guest):
+    def __init__(self, real: type, admit: Admit, make: Callable[..., Any] | None) -> None:
+        self.real, self._admit, self._make = real, admit, make
+
+    def __call__(self, /, *arguments: object, **named: object) -> Any:
+        if self._make:
+            return self._make(*arguments, **named)
+        real = self.real
+        if issubclass(real, Exception) and _is_plain_error(real):
+            return real(*arguments, **named)
+        if type(real) not in (type, ABCMeta) or _overrides(real, "__new__", "__del__"):
+            raise NotSymbolic(f"it makes a {real.__name__}, which is not followed")
+        made = Instance(real, self._admit)
+        if _overrides(real, "__init__") or arguments or named:
+            made.attribute("__init__")(*arguments, **named)
+        return made
+
+    def attribute(self, name: str) -> Any:
+        if self.real is object and name == "__setattr__":  # As a frozen dataclass is filled.
+            return Native(Instance.store)
+        if type(self.real) not in (type, ABCMeta) or name.startswith("__"):
+            return super().attribute(name)
+        return _member(_declared(self.real, name), name, self.real, NULL, self._admit)
+
+    def __getitem__(self, _: object) -> Annotation:
+        if self.real.__module__ not in ("builtins", "collections.abc"):
+            raise NotSymbolic("it subscripts a class")
+        return Annotation()
+
+    def __or__(self, other: object) -> Annotation:
+        return Annotation(self, other)
+
+    __ror__ = __or__
+
+
+class Instance(Guest):
+    """An object that the mechanism makes, or a view of the `real` one that it finds."""
+
+    real_type: type
+
+    def __init__(self, kind: type, admit: Admit, real: object = NULL) -> None:
+        self.real_type, self._admit, self._real = kind, admit, real
+        self._own: dict[str, object] = {}
+
+    def parts(self) -> Iterable[object]:
+        return self._own.values()
+
+    def attribute(self, name: str) -> Any:
+        if _declared(self.real_type, "__getattribute__") not in _LOOKUPS:
+            return super().attribute(name)
+        declared = _declared(self.real_type, name)
+        if type(declared) is property:
+            return self._admit(declared.fget)(self)
+        if self._real is not NULL and type(declared) in _FIELDS:
+            return self._admit(declared.__get__(self._real))
+        if not hasattr(type(declared), "__set__") or type(declared) in _FIELDS:
+            if name in self._own:
+                return self._own[name]
+            if self._real is not NULL and name in (found := _dictionary(self._real)):
+                return self._admit(found[name])
+        return self._method(name)
+
+    def assign(self, name: str, value: object) -> None:
+        self._require_ordinary("__setattr__")
+        self.store(name, value)
+
+    def store(self, name: str, value: object) -> None:
+        declared = _declared(self.real_type, name)
+        if hasattr(type(declared), "__set__") and type(declared) not in _FIELDS:
+            raise NotSymbolic(f"it sets the property {name}")
+        changing(self)
+        self._own[name] = value
+
+    def __call__(self, /, *arguments: object, **named: object) -> Any:
+        return self._method("__call__")(*arguments, **named)
+
+    def __getitem__(self, key: object) -> Any:
+        return self._method("__getitem__")(key)
+
+    def __bool__(self) -> bool:
+        self._require_ordinary("__bool__", "__len__")
+        return True
+
+    def __eq__(self, other: object) -> Any:
+        self._require_ordinary("__eq__", "__ne__")
+        return True if self is other else NotImplemented
+
+    def __hash__(self) -> int:
+        self._require_ordinary("__eq__", "__hash__")
+        return id(self)
+
+    def _method(self, name: str) -> Any:
+        return _member(_declared(self.real_type, name), name, self.real_type, self, self._admit)
+
+    def _require_ordinary(self, *names: str) -> None:
+        if _overrides(self.real_type, *names):
+            raise NotSymbolic(f"it uses a {self.real_type.__name__}, which is not followed")
+
+
+def is_instance(value: object, classes: object) -> bool:
+    if isinstance(classes, Annotation) and classes.choices:
+        classes = classes.choices
+    if type(classes) is tuple:
+        return any(is_instance(value, each) for each in classes)
+    if classes is None:
+        return value is None
+    if not isinstance(classes, Class) or type(classes.real) not in (type, ABCMeta):
+        raise NotSymbolic("it tests a type in a way that is not followed")
+    if isinstance(value, Term) and value.kind is Kind.OTHER and classes.real in (tuple, list, str):
+        return False
+    return bool(_agreed({issubclass(kind, classes.real) for kind in _types(value)}))
+
+
+def type_of(value: object) -> type:
+    kind: type = _agreed(set(_types(value)))
+    return kind
+
+
+def _agreed(answers: set[Any]) -> Any:
+    if len(answers) > 1:
+        raise WholeMatters("it tests the type of a parameter, which is an int where it is whole")
+    return answers.pop()
+
+
+def _types(value: object) -> tuple[type, ...]:
+    if isinstance(value, Term) and value.kind in _TYPES:
+        return _TYPES[value.kind]
+    if (
+        isinstance(value, Guest)
+        and value.real_type
+        and not _overrides(value.real_type, "__class__")
+    ):
+        return (value.real_type,)
+    if is_concrete(value) or type(value) in (tuple, list, dict) or isinstance(value, Exception):
+        return (type(value),)
+    raise NotSymbolic("it tests the type of a chance, a float or an object that is not followed")
+
+
+def _declared(kind: type, name: str) -> Any:
+    return next((vars(each)[name] for each in kind.__mro__ if name in vars(each)), NULL)
+
+
+def _overrides(kind: type, *names: str) -> bool:
+    return any(_declared(kind, name) is not _declared(object, name) for name in names)
+
+
+def _dictionary(real: object) -> dict[str, object]:
+    has_one = type(_declared(type(real), "__dict__")) in (GetSetDescriptorType, *_FIELDS)
+    return vars(real) if has_one else {}
+
+
+def _member(declared: Any, name: str, owner: type, instance: object, admit: Admit) -> Any:
+    if type(declared) is staticmethod:
+        return admit(declared.__func__)
+    if type(declared) is classmethod:
+        return bound(admit(declared.__func__), admit(owner))
+    if type(declared) is FunctionType:
+        return admit(declared) if instance is NULL else bound(admit(declared), instance)
+    if declared is NULL or hasattr(type(declared), "__get__"):
+        raise NotSymbolic(f"it uses {owner.__name__}.{name}, which is not followed")
+    return admit(declared)
+
+
+def bound(function: Any, /, *arguments: object, **named: object) -> Native:
+    return Native(partial(function, *arguments, **named), function, arguments, named)
+
+
+def _is_plain_error(kind: type) -> bool:
+    """Making one runs no code of the user's."""
+    own = (each for each in kind.__mro__ if each.__module__ != "builtins")
+    return type(kind) is type and not any(callable(v) for each in own for v in vars(each).values())
