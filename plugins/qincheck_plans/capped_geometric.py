@@ -19,7 +19,8 @@ def capped_geometric(
         if isinstance(share, Fraction):
             return min(cap, share)
         # Above a long chain the share may be too close to the cap to compare.
-        return (cap + share - abs(cap - share)) / 2
+        least: Number = (cap + share - abs(cap - share)) / 2
+        return least
 
     return lambda member: added([capped(rate * weighed(each)) for each in member.recruits])
 

@@ -25,9 +25,9 @@ def pachira(
         if not member.stake and len(teams) < 2:
             return Fraction(0)  # Exactly, where two equal powers would leave a ball around 0.
         below = added([_power(volume / everything, exponent) for volume in teams])
-        return linear * member.stake + convex * (
-            _power(member.volume / everything, exponent) - below
-        )
+        own: Number = _power(member.volume / everything, exponent) - below
+        paid: Number = linear * member.stake + convex * own
+        return paid
 
     return reward
 

@@ -47,7 +47,8 @@ def _chain(
 PLAN = qincheck.Plan(
     "tdrm",
     tdrm,
-    ranges={"ratio": "1/10..9/10", "rate": "1/10..1", "link": "1/2..10"},
+    # Beyond these, a member's own stake would earn more than it costs.
+    ranges={"ratio": "1/10..7/10", "rate": "1/10..2/5", "link": "1/2..10"},
     claims=["sybil-proof", "pays-for-recruits"],
     scaled_by="scale",
     sized_by="link",

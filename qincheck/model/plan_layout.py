@@ -168,7 +168,7 @@ def bounded(value: Value) -> Value:
     """Down a long chain exact fractions grow without end, so a long one becomes a ball."""
     if isinstance(value, Fraction) and value.denominator.bit_length() > _EXACT_BITS:
         return approximate(value)  # type: ignore[return-value]
-    if type(value) is tuple:
+    if isinstance(value, tuple) and value.__class__ is tuple:
         return tuple(map(bounded, value))  # type: ignore[return-value]
     return value
 

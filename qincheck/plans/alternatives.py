@@ -35,7 +35,7 @@ class Offer:
 
 @dataclass(frozen=True, repr=False)
 class Alternatives(Shown):
-    _wording = "plans:alternatives"
+    _wording = "plan_payouts:alternatives"
 
     present: Offer
     offers: tuple[Offer, ...]
@@ -56,10 +56,10 @@ def alternatives(
     """The installed plans that claim to be sybil-proof, each scaled to this plan's total.
 
     `params` are this plan's. Each of the others gets a brief `check` on the tree, with
-    `max_fakes`, `unit`, `min_stake` and `time_limit`.
+    `max_fakes`, `unit` and `min_stake`, within one `time_limit`.
     """
     terms = parse_terms("sybil-proof", max_fakes=max_fakes, unit=unit, min_stake=min_stake)
-    instance = instantiate(plan, tree, params, reading)
+    clock, instance = Clock(time_limit), instantiate(plan, tree, params, reading)
     forest, present = instance.tree.forest, payouts_of(instance)
     if sign(present.total) != 1 or not present.stake:
         raise InputError(
@@ -76,7 +76,7 @@ def alternatives(
     offers = []
     for name in track(list(plans().entries), "plans"):
         if other := _matched(instance, find_plan(name), present.total):
-            result = decide(other, terms, Clock(time_limit), brief=True)
+            result = decide(other, terms, clock.share(1), brief=True)
             offers.append(replace(offer(other, payouts_of(other)), result=result))
     offers.sort(key=lambda each: (not each.result, _decimal(each.moved)))
     return Alternatives(offer(instance, present), tuple(offers))

@@ -73,6 +73,8 @@ class Attacker:
         self.overhead = bench.layout.work - start
         self.best: dict[int, Found] = {}
         self.recipes: dict[Recipe, Score] = {}
+        self.marks: tuple[Fraction, ...] = ()
+        """The stakes at which its reward was seen to jump."""
         self._buys = bench.terms.purchases()
 
     def attempt(self, split: Split, recipe: Recipe | None = None) -> Score | None:

@@ -77,7 +77,7 @@ class Watched(Fraction):
     __pow__, __rpow__ = _watched(_power), _watched(lambda self, base: _power(base, self))
 
     def __neg__(self) -> Fraction:
-        return self * -1
+        return Watched(-self.numerator, self.denominator)
 
     def __abs__(self) -> Fraction:
         return -self if self < 0 else self

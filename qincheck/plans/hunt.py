@@ -2,23 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-from typing import Any, NamedTuple
 
-from hypothesis import strategies as st
-
-from qincheck.errors import InputError, OutOfScope, PluginError, unknown
+from qincheck.errors import InputError, OutOfScope, PluginError
 from qincheck.model.parameters import parameter_text
-from qincheck.model.plan import Plan
-from qincheck.model.plan_layout import Layout
 from qincheck.model.result import Verdict
-from qincheck.model.tree import Split
 from qincheck.numeric.approximate import Unsettled
 from qincheck.numeric.parsing import parse_whole
-from qincheck.numeric.ranges import is_range, parse_range
 from qincheck.plans import floats
 from qincheck.plans.attacker import Attacker, Bench
 from qincheck.plans.incentives import judge_budget, judge_incentive
@@ -27,25 +19,17 @@ from qincheck.plans.notation import attack_text
 from qincheck.plans.patterns import common_recipes
 from qincheck.plans.replay import two_answers
 from qincheck.plans.results import Drawn, PlanResult, Row
-from qincheck.plans.strategies import name_for, splits, trees
+from qincheck.plans.strategies import name_for
 from qincheck.plans.sybil import Candidate, Judge
 from qincheck.plans.terms import Clock, OutOfTime, Terms, parse_terms
-from qincheck.plans.trees import find_tree
+from qincheck.plans.trials import Trial, bulk, simpler, trials
 from qincheck.plans.verdicts import Instance, Values, decide, instantiate
 from qincheck.registry.plans import PlanLike, PlanSource, find_plan
-from qincheck.searching.draws import parameter_values
 from qincheck.searching.engine import simplest
 
 MAX_EXAMPLES = 500
 
 _WHILE_SHRINKING = Effort(4_000, 6_000)
-
-
-class Trial(NamedTuple):
-    rows: tuple[Row, ...]
-    params: tuple[tuple[str, Any], ...]
-    member: str
-    split: Split | None
 
 
 def search(
@@ -75,7 +59,7 @@ def search(
     first = parse_whole(seed, "seed", 0, 2**128)
     hunt = _Hunt(source, terms, Clock(time_limit), params or {})
     with suppress(_Stop):
-        simplest(_trials(source.plan, params or {}, terms), hunt.fails, count, first, "trees")
+        simplest(trials(source.plan, params or {}, terms), hunt.fails, count, first, "trees")
     stopped = hunt.stopped
     with suppress(_Stop):
         hunt.shrink()
@@ -119,8 +103,8 @@ class _Hunt:
         if self._smallest is not None:
             self._fails(self._smallest, thorough=True)
         while (best := self._smallest) is not None:
-            simpler = _simpler(best, self._source.plan, self._given, self._terms)
-            if not any(self._fails(each, True) and self._smallest is not best for each in simpler):
+            steps = simpler(best, self._source.plan, self._given, self._terms)
+            if not any(self._fails(each, True) and self._smallest is not best for each in steps):
                 return
 
     def result(self) -> PlanResult:
@@ -177,7 +161,7 @@ class _Hunt:
         self._floats |= bench.runner.floats
         if failure is None and bench.unsettled:
             self.undecided[_flags(instance)] = None
-        if failure and (self._smallest is None or self._bulk(failure) < self._bulk(self._smallest)):
+        if failure and (self._smallest is None or bulk(failure) < bulk(self._smallest)):
             self._smallest = failure
         return failure is not None
 
@@ -213,65 +197,6 @@ class _Hunt:
                 return trial._replace(split=found.split)
         self._floats |= judge.referee.floats
         return None
-
-    def _bulk(self, trial: Trial) -> tuple[int, int, int, Fraction]:
-        """Fewer members come first, then fewer fakes, default parameters and plain stakes."""
-        defaults = self._source.plan.parameters
-        odd = sum(value != defaults[name] for name, value in trial.params)
-        stakes = sum(
-            (abs(stake - 1) + stake.denominator for _, _, stake in trial.rows), Fraction(0)
-        )
-        return len(trial.rows), trial.split.fakes if trial.split else 0, odd, stakes
-
-
-def _trials(plan: Plan, given: Mapping[str, object], terms: Terms) -> st.SearchStrategy[Trial]:
-    for name in given.keys() - plan.parameters.keys():
-        raise unknown(f"{plan.name} parameter", name, plan.parameters)
-    spans = {name: span for name, span in plan.spans.items() if name not in given}
-    spans |= {n: parse_range(v, f"parameter {n}") for n, v in given.items() if is_range(v)}
-    pinned = plan.bind({**given, **{name: span.low for name, span in spans.items()}})
-    drawn = {name: parameter_values(plan.parameters[name], span) for name, span in spans.items()}
-
-    @st.composite
-    def trial(draw: st.DrawFn) -> Trial:
-        rows = tuple(row._replace(stake=_allowed(row.stake, terms)) for row in draw(trees()))
-        values = pinned | {name: draw(strategy) for name, strategy in drawn.items()}
-        params = tuple((n, v) for n, v in values.items() if n in given or v != plan.parameters[n])
-        # The first members have the teams, and most faults need one.
-        place = draw(st.integers(0, len(rows) - 1)) // draw(st.sampled_from((100, 4, 1)))
-        layout = Layout(find_tree(rows).forest)
-        split = draw(splits(layout, layout.seats[place], terms)) if terms.about_fakes() else None
-        return Trial(rows, params, rows[place].member, split)
-
-    return trial()
-
-
-def _allowed(stake: Fraction, terms: Terms) -> Fraction:
-    return terms.up(stake if stake >= terms.min_stake else terms.min_stake * (1 + stake))
-
-
-def _simpler(
-    trial: Trial, plan: Plan, given: Mapping[str, object], terms: Terms
-) -> Iterator[Trial]:
-    rows = trial.rows
-    for gone in reversed(rows):
-        if gone.member != trial.member:
-            lifted = (
-                r._replace(referrer=gone.referrer) if r.referrer == gone.member else r for r in rows
-            )
-            kept = tuple(row for row in lifted if row.member != gone.member)
-            yield trial._replace(
-                rows=kept, split=None if gone.referrer == trial.member else trial.split
-            )
-    for name, _ in trial.params:
-        if name not in given:
-            yield trial._replace(params=tuple(pair for pair in trial.params if pair[0] != name))
-    for place, row in enumerate(rows):
-        plainer = (1, 2, row.stake // 10, row.stake // 2, row.stake * 9 // 10)
-        for stake in dict.fromkeys(_allowed(Fraction(each), terms) for each in plainer):
-            if 0 < stake != row.stake:
-                changed = (*rows[:place], row._replace(stake=stake), *rows[place + 1 :])
-                yield trial._replace(rows=changed)
 
 
 def _flags(instance: Instance) -> str:

@@ -43,7 +43,7 @@ def look(attacker: Attacker, effort: Effort, hints: Iterable[Recipe] = ()) -> Co
         return start + effort.guessing * percent // 100
 
     kitchen.follow(common, until(10))
-    marks = thresholds(attacker, until(25))
+    marks = attacker.marks = tuple(thresholds(attacker, until(25)))
     kitchen.follow(_purchases(attacker, marks), until(35))
     kitchen.follow(_at_thresholds(attacker, marks), until(45))
     kitchen.follow(_survey(size), until(60))

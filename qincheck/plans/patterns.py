@@ -62,6 +62,14 @@ def common_recipes(terms: Terms, size: int) -> list[Recipe]:
     return [recipe for recipe in dict.fromkeys(recipes) if recipe.size <= size]
 
 
+def threshold_recipes(terms: Terms, marks: tuple[Fraction, ...]) -> list[Recipe]:
+    """A few for members other than the one on whom these thresholds were found."""
+    size = min(terms.max_fakes + 1, 2)
+    splitting = [Recipe(shape, size, "first", "last", marks) for shape in ("siblings", "chain")]
+    buying = [Recipe("chain", 1, "last", "last", each=mark) for mark in marks]
+    return splitting + buying * terms.purchases()
+
+
 def cook(recipe: Recipe, layout: Layout, seat: int, terms: Terms) -> Split | None:
     """The recipe for one member, if its stake is enough for that many accounts."""
     stake, size = layout.stakes[seat], recipe.size

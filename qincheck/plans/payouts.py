@@ -32,7 +32,7 @@ class LevelPaid(NamedTuple):
 class Payouts(Shown):
     """What a plan pays on one tree."""
 
-    _wording = "plans:payouts"
+    _wording = "plan_payouts:payouts"
 
     plan: str
     params: Mapping[str, Any] = field(hash=False)

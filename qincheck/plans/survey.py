@@ -18,7 +18,7 @@ from qincheck.numeric.approximate import Unsettled
 from qincheck.numeric.quantity import Quantity
 from qincheck.plans.attacker import ACCOUNT_WORK, Attacker, Bench, Score, rate
 from qincheck.plans.looking import FULL, Effort, look
-from qincheck.plans.patterns import Recipe, common_recipes
+from qincheck.plans.patterns import Recipe, common_recipes, threshold_recipes
 from qincheck.plans.results import Coverage
 from qincheck.plans.running import Runner
 from qincheck.progress import track
@@ -97,7 +97,9 @@ class Survey:
         """Many recipes for those who come first, and for the rest the few that did best."""
         bench, layout, most = self.bench, self.bench.layout, self.bench.terms.max_fakes + 1
         common = common_recipes(bench.terms, most)
-        thorough = list(dict.fromkeys([*common, *learnt]))
+        ladders = dict.fromkeys(each.marks for each in self.examined.values() if each.marks)
+        stepped = [each for marks in ladders for each in threshold_recipes(bench.terms, marks)]
+        thorough = list(dict.fromkeys([*common, *learnt, *stepped]))
         start, votes, done = layout.work, Counter(learnt), 0
         self.screen_fakes = most - 1
         for seat in track(order, "screening"):

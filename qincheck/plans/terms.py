@@ -104,6 +104,10 @@ class Clock:
         if self._end is not None and time.monotonic() >= self._end:
             raise OutOfTime
 
+    def share(self, parts: int) -> Clock:
+        """A clock for one of that many equal parts of the time that is left."""
+        return Clock(None if self._end is None else max(self._end - time.monotonic(), 0) / parts)
+
     def lift(self) -> None:
         """What was found in time is still worked out."""
         self._end = None

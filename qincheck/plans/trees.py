@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qincheck.errors import InputError, quoted
+from qincheck.files.names import normal_name
 from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.model.forest import Forest
 from qincheck.numeric.parsing import parse_number
@@ -49,7 +50,7 @@ def rows_of(forest: Forest) -> tuple[Row, ...]:
 
 
 def place_of(forest: Forest, member: str) -> int:
-    for name in (member, member.strip()):
+    for name in (member, normal_name(member.strip())):
         if name in forest.ids:
             return forest.ids.index(name)
     examples = ", ".join(quoted(each, 30) for each in forest.ids[:3])

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, Self
 
 from qincheck.errors import InputError
 from qincheck.files.reading import AS_IT_COMES, Reading
@@ -27,11 +27,23 @@ Values = Mapping[str, object] | None
 class PlanAudit(Shown, tuple[PlanResult, ...]):
     """A result for each property. It is true only if they all are."""
 
-    __slots__ = ()
     _wording = "plans:audit"
 
+    skipped: Mapping[str, str]
+    """The properties that were left out, each with the flags that it lacks."""
+
+    def __new__(
+        cls, results: Iterable[PlanResult], skipped: Mapping[str, str] | None = None
+    ) -> Self:
+        audit = super().__new__(cls, results)
+        audit.skipped = dict(skipped or {})
+        return audit
+
+    def _brief(self) -> str:
+        return ", ".join(f"{result.property} {result.verdict}" for result in self)
+
     def __bool__(self) -> bool:
-        return all(self)
+        return len(self) > 0 and all(self)
 
 
 @dataclass(frozen=True)
@@ -112,21 +124,28 @@ def audit(
     budget: object = None,
     params: Values = None,
     time_limit: float | None = None,
+    properties: Sequence[str] | None = None,
     reading: Reading = AS_IT_COMES,
 ) -> PlanAudit:
-    """`check` for each property, with the arguments that it takes and `time_limit` for each.
+    """`check` for each of the `properties`, or for all, within one `time_limit`.
 
-    `within-budget` is left out without a `budget`.
+    Each gets the arguments that it takes. `within-budget` is left out without a `budget`.
     """
     given = {"member": member, "max_fakes": max_fakes, "unit": unit}
     given |= {"min_stake": min_stake, "fake_cost": fake_cost, "budget": budget}
+    names = list(PROPERTIES if properties is None else properties)
+    skipped = {"within-budget": "--budget=X"} if budget is None and "within-budget" in names else {}
     questions = [
-        parse_terms(name, **{key: given.get(key) for key in TAKES[name]})
-        for name in PROPERTIES
-        if name != "within-budget" or budget is not None
+        parse_terms(name, **{key: given.get(key) for key in TAKES.get(name, ())})
+        for name in names
+        if name not in skipped
     ]
-    instance = instantiate(plan, tree, params, reading)
-    return PlanAudit(decide(instance, terms, Clock(time_limit)) for terms in questions)
+    clock, instance = Clock(time_limit), instantiate(plan, tree, params, reading)
+    results = (
+        decide(instance, terms, clock.share(len(questions) - done))
+        for done, terms in enumerate(questions)
+    )
+    return PlanAudit(results, skipped)
 
 
 def instantiate(

@@ -111,7 +111,7 @@ def _from_tier_file(text: str, reading: Reading) -> PlanSource:
         f"{text} is read as shares of each stake: {figures}, from tier 0, the member's own."
         if is_share
         else f"{text} is read as amounts, paid once for each member who has a stake of any size: "
-        f"{figures}, from tier 0, the member itself. For shares of a stake, write them with %."
+        f"{figures}, from tier 0, the member itself. For shares of a stake, write 20%, not 0.2."
     )
     return PlanSource(Plan(text, tiers), text, (), (*stored.notes, note), reading.flags)
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 
 from qincheck.model.parameters import parameter_text
+from qincheck.numeric.quantity import plain_text
 from qincheck.plans.results import Overspend, PlanAttack, PlanResult
 
 
@@ -31,13 +33,18 @@ def _command(name: str, result: PlanResult, flags: Mapping[str, object]) -> str:
     plan = f"./{result.plan}" if result.plan.startswith("-") else result.plan
     words = ["qincheck", name, plan, *(_flag("tree", result.tree) if result.tree else ())]
     for flag, value in flags.items():
-        words += _flag(flag, parameter_text(value))
-    return shlex.join([*words, *param_flags(result.params), *result.flags])
+        words += _flag(flag, value_text(value))
+    return shlex.join([*words, *_param_flags(result.params), *result.flags])
 
 
-def param_flags(params: Mapping[str, object]) -> Iterator[str]:
+def value_text(value: object) -> str:
+    """What to type to get this value again, as a decimal where one is exact."""
+    return plain_text(value) if isinstance(value, Fraction) else parameter_text(value)
+
+
+def _param_flags(params: Mapping[str, object]) -> Iterator[str]:
     for name, value in params.items():
-        yield from ("--param", f"{name}={parameter_text(value)}")
+        yield from ("--param", f"{name}={value_text(value)}")
 
 
 def _flag(name: str, text: str) -> list[str]:

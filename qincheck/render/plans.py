@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Sequence
-from fractions import Fraction
 
-from qincheck.model.parameters import parameter_text
 from qincheck.model.result import Verdict
-from qincheck.numeric.quantity import plain_text, short_text
-from qincheck.plans.alternatives import Alternatives, Offer
-from qincheck.plans.payouts import Payouts
+from qincheck.numeric.quantity import short_text
 from qincheck.plans.results import PlanAttack, PlanResult
+from qincheck.plans.verdicts import PlanAudit
+from qincheck.render import latex
 from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
-from qincheck.render.plan_commands import alternatives_command, reproduce_command
-from qincheck.render.plan_story import name, share_text, story_blocks, summary
+from qincheck.render.plan_commands import alternatives_command, reproduce_command, value_text
+from qincheck.render.plan_payouts import alternatives_text as alternatives_text
+from qincheck.render.plan_payouts import payouts_text as payouts_text
+from qincheck.render.plan_story import name, sentences, story_blocks, summary
 from qincheck.render.plan_tried import tried_text
 
 _SHOWN = 10
-_LEVELS_SHOWN = 20
 
 
 def headline(result: PlanResult) -> str:
@@ -67,74 +65,38 @@ def break_even_text(result: PlanResult) -> str:
     )
 
 
-def audit_text(results: Sequence[PlanResult]) -> str:
-    rows = [[each.property, str(each.verdict), _remark(each)] for each in results]
-    if all(each.terms.budget is None for each in results):
-        rows.append(["within-budget", "not checked", "needs --budget X"])
-    notes = dict.fromkeys(note for each in results for note in each.notes)
+def result_latex(result: PlanResult) -> str:
+    verdict, _, rest = headline(result).partition(": ")
+    where = f" ({setting})" if (setting := _setting(result)) else ""
+    story = sentences(result.counterexample) if result.counterexample else []
+    open_ends = [f"Undecided: {each}." for each in result.undecided[:_SHOWN]]
+    texts = (" ".join([*story, break_even_text(result), *open_ends]), tried_text(result))
+    opening = rf"\textbf{{{verdict.capitalize()}:}} {latex.escaped(rest + where)}."
+    return latex.prose([opening, *map(latex.escaped, (*texts, *result.notes))])
+
+
+def audit_text(audit: PlanAudit) -> str:
     hint = "`check --property NAME` tells a story in full, and says what was and was not tried."
-    return paragraphs([columns(rows), [hint], list(note_lines(notes))])
+    return paragraphs([columns(_audit_rows(audit)), [hint], list(note_lines(_audit_notes(audit)))])
 
 
-def payouts_text(payouts: Payouts) -> str:
-    members = [[name(member), short_text(paid, 9)] for member, paid in payouts.rewards.items()]
-    levels = [
-        [str(at), f"{count:,}", short_text(paid, 9)]
-        for at, count, paid in payouts.by_level[:_LEVELS_SHOWN]
+def audit_latex(audit: PlanAudit) -> str:
+    rows = [
+        list(map(latex.escaped, row))
+        for row in [["property", "verdict", "why"], *_audit_rows(audit)]
     ]
-    more = len(payouts.by_level) - len(levels)
-    total = (
-        f"{payouts.plan} pays {short_text(payouts.total, 9)} to {counted(len(members), 'member')}"
-        f"{share_text(payouts.total, payouts.stake, ', which is {} of their stake')}."
-    )
-    return paragraphs(
-        [
-            columns([["member", "reward"], *members], ">"),
-            columns([["level", "members", "paid"], *levels], ">")
-            + [f"and {counted(more, 'more level')}"] * (more > 0),
-            [total],
-            list(note_lines(payouts.notes)),
-        ]
-    )
+    cells = [[*row[:2], rf"{{\raggedright {row[2]}\par}}"] for row in rows]
+    notes = latex.prose(map(latex.escaped, _audit_notes(audit)))
+    return "\n".join([latex.tabular(cells, r"llp{0.35\linewidth}"), notes])
 
 
-def alternatives_text(found: Alternatives) -> str:
-    present = found.present.payouts
-    header = ["plan", "pays", "for recruiting", "moved", "sybil-proof"]
-    rows = [_offer_row(each) for each in (found.present, *found.offers)]
-    legend = (
-        "`for recruiting` is how much less a plan would pay if nobody had referred anybody. "
-        f"`moved` is what members lose between them against {present.plan}, and others gain. "
-        "Each verdict is from a brief check on this tree, and is not a proof. For the full check:"
-    )
-    commands = [_check_line(each) for each in found.offers]
-    heading = f"These plans are meant to be sybil-proof, and pay about what {present.plan} pays:"
-    return paragraphs(
-        [
-            [heading],
-            columns([header, *rows]),
-            wrapped(legend),
-            commands,
-            list(note_lines(present.notes)),
-        ]
-    )
+def _audit_rows(audit: PlanAudit) -> list[list[str]]:
+    rows = [[each.property, str(each.verdict), _remark(each)] for each in audit]
+    return rows + [[each, "not checked", f"needs {flags}"] for each, flags in audit.skipped.items()]
 
 
-def _offer_row(offer: Offer) -> list[str]:
-    paid = offer.payouts
-    verdict = "(the present plan)" if offer.result is None else str(offer.result.verdict)
-    figures = (
-        short_text(paid.total, 4),
-        short_text(offer.for_recruiting, 4),
-        short_text(offer.moved, 4),
-    )
-    return [paid.plan, *figures, verdict]
-
-
-def _check_line(offer: Offer) -> str:
-    command = None if offer.result is None else reproduce_command(offer.result)
-    params = (f"{key}={_value(value)}" for key, value in offer.payouts.params.items())
-    return f"  {command or shlex.join([offer.payouts.plan, *params])}"
+def _audit_notes(audit: PlanAudit) -> list[str]:
+    return list(dict.fromkeys(note for each in audit for note in each.notes))
 
 
 def _setting(result: PlanResult) -> str:
@@ -145,16 +107,12 @@ def _setting(result: PlanResult) -> str:
     )
     given = result.terms.given()
     flags = [
-        f"{key.replace('_', ' ')} {_value(given[key])}"
+        f"{key.replace('_', ' ')} {value_text(given[key])}"
         for key in ("fake_cost", "budget")
         if key in given
     ]
-    params = [f"{key}={_value(value)}" for key, value in result.params.items()]
+    params = [f"{key}={value_text(value)}" for key, value in result.params.items()]
     return ", ".join([*tree, *params, *flags])
-
-
-def _value(value: object) -> str:
-    return plain_text(value) if isinstance(value, Fraction) else parameter_text(value)
 
 
 def _exposed_lines(result: PlanResult) -> list[str]:
