@@ -105,7 +105,8 @@ def _mixed_law(prices: Prices) -> list[Number]:
 
 def _ceilings(brief: Brief, law: list[Number], achieved: Number) -> ByReward:
     """No reward is above these in a table that is within the budget and no worse."""
-    number, ceilings = brief.balls.number, {}
+    number = brief.balls.number
+    ceilings: ByReward = {}
     for length in brief.setting.levels:
         most = achieved / law[length - 1] if brief.objective == "expected" else achieved
         on_path = arb.pos_inf() if brief.budget is None else number(brief.budget)

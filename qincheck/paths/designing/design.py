@@ -221,7 +221,7 @@ def _on_slack(brief: Brief, table: RewardTable) -> str:
     """It is said to have no slack only when a nearby setting refutes it."""
     setting = brief.setting
     rarity = 1 / setting.p
-    ends = max(rarity / 2, (1 + rarity) / 2 if rarity <= 2 else 1), 2 * rarity
+    ends = rarity / 2 if rarity > 2 else (1 + rarity) / 2, 2 * rarity
     advice = f"design for a range, such as --rarity {'..'.join(map(rarity_text, ends))}."
     for nearby in (rarity * (1 + _NUDGE), rarity * (1 - _NUDGE)):
         try:

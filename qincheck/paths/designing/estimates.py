@@ -91,7 +91,7 @@ class Estimates:
             return np.zeros((len(self._points), len(counts)))
         contests = (point.contest for point in self._points)
         each = _doubles(cost / (c.factor(level) * c.win(level, least)) for c in contests)
-        return np.outer(np.minimum(each, float(_HUGE)), counts)
+        return np.minimum(each, float(_HUGE))[:, None] * counts.astype(float)
 
     def holders(self, level: int, pay: Doubles) -> Doubles:
         """[setting, fakes]."""
@@ -103,10 +103,10 @@ class Estimates:
 
     def relays(self, values: Doubles) -> Doubles:
         """[setting, family size, fakes], for a relay that reports everything."""
-        return np.einsum("pzs,pks->pzk", self.first[:, :, : values.shape[2]], values)
+        return _product("pzs,pks->pzk", self.first[:, :, : values.shape[2]], values)
 
     def best_relays(self, values: Doubles, enough: Doubles) -> Doubles:
-        """`relays` with fakes and the best withholding, wherever that may earn more than `enough`."""
+        """`relays` with the best withholding, wherever fakes may then earn over `enough`."""
         payoffs = self.relays(values)
         if self._counts == [1]:
             return payoffs
@@ -134,13 +134,13 @@ class Estimates:
         if self.sizes.any():
             heard = _any_of(self.sizes[points, :, None], child[:, None])
         drops = -np.diff(np.take_along_axis(values, order, axis=1), axis=1, append=0)
-        return np.einsum("czn,cn->cz", heard, drops)
+        return _product("czn,cn->cz", heard, drops)
 
     def _any_child(self, chances: Doubles, child: Doubles) -> Doubles:
         """From the chance that one child has an answer to that for a family of unknown size."""
         if self._counts[-1] > len(self._counts) + _FEW_GAPS:
             each = _any_of(np.array(self._counts)[:, None], child[:, None])
-            return np.einsum("cj,cjn->cn", chances, each)
+            return _product("cj,cjn->cn", chances, each)
         dense = np.zeros((self._counts[-1] + 1, len(child), 1))
         dense[self._counts] = chances.T[..., None]
         # By Horner's rule: child j is the first to have one, if there are j or more.
@@ -152,7 +152,11 @@ class Estimates:
 
 
 def _any_of(count: np.ndarray, chance: Doubles) -> Doubles:
-    return -np.expm1(count * np.log1p(-chance.clip(max=1)))
+    return np.asarray(-np.expm1(count * np.log1p(-chance.clip(max=1))))
+
+
+def _product(axes: str, one: Doubles, other: Doubles) -> Doubles:
+    return np.asarray(np.einsum(axes, one, other))
 
 
 def _doubles(numbers: Iterable[Number]) -> Doubles:

@@ -125,7 +125,7 @@ class Programme:
         brief, size = self._brief, self._brief.balls.number(unit)
         low, parts = float(brief.floor / unit), []
         if brief.near and (own := brief.near[level, hops]) > brief.floor:
-            parts = [self._variable(size, low, float(min(own / unit, _FARTHEST)))]
+            parts = [self._variable(size, low, float(min(own / unit, Fraction(_FARTHEST))))]
             self._costs[parts[0]], low = -1, 0
         parts.append(self._variable(size, low))
         self._costs[parts[-1]] = int(brief.near is not None)

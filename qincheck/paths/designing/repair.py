@@ -157,7 +157,7 @@ class _Level:
         offsets = plain[..., :1] + estimates.fakes(level, 1, self._cost)[:, None]
         enough = (offsets + weights * self._pay.double(wish)) / self._stretch * (1 - ERROR)
         payoffs = estimates.best_relays(values, enough)[..., 1:] * self._stretch
-        paid = collected[1:-1, 1:].any(axis=1)
+        paid = collected[1:-1, 1:].sum(axis=1) > 0
         threats = self._threats(payoffs, offsets[..., 1:], weights, paid, wish)
         for point, places in threats.items():
             places[:] = [[int(estimates.sizes[point, size]), fakes] for size, fakes in places]

@@ -39,13 +39,10 @@ def in_steps(brief: Brief, smooth: RewardTable, fallback: RewardTable | None) ->
 def _repaired(brief: Brief, smooth: RewardTable) -> Iterator[RewardTable]:
     """Rounding a reward down costs its own level, and rounding it up costs those above."""
     step = brief.step or 1
-    ways: tuple[Callable[[Fraction], int], ...] = (
-        round,
-        lambda count: math.floor(count + _NOISE),
-        lambda count: math.ceil(count - _NOISE),
-    )
-    proposals = (
-        tabulate(lambda *cell, way=way: way(smooth[cell] / step) * step, brief.depth)  # type: ignore[misc]
-        for way in ways
-    )
+
+    def whole_steps(way: Callable[[Fraction], int], nudge: Fraction) -> RewardTable:
+        return tabulate(lambda *cell: way(smooth[cell] / step + nudge) * step, brief.depth)
+
+    nearest = whole_steps(round, Fraction(0))
+    proposals = nearest, whole_steps(math.floor, _NOISE), whole_steps(math.ceil, -_NOISE)
     return (repair(brief, proposal) for proposal in dict.fromkeys(proposals))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import time
 from concurrent.futures import ThreadPoolExecutor, wait
+from time import monotonic
 from typing import Any
 
 import highspy
@@ -35,7 +35,7 @@ def new_solver() -> Any:
 
 def solve(highs: Any, deadline: float) -> None:
     status = _run(highs, deadline)
-    if status != highspy.HighsModelStatus.kOptimal and time.monotonic() < deadline:
+    if status != highspy.HighsModelStatus.kOptimal and monotonic() < deadline:
         highs.clearSolver()  # A warm start sometimes strands the simplex method.
         status = _run(highs, deadline)
     if status != highspy.HighsModelStatus.kOptimal:
@@ -47,7 +47,7 @@ def _run(highs: Any, deadline: float) -> Any:
     abandoned = False
 
     def look_up(event: Any) -> None:
-        event.data_in.user_interrupt = abandoned or time.monotonic() > deadline
+        event.data_in.user_interrupt = abandoned or monotonic() > deadline
 
     for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         callback.clear()
