@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
+from fractions import Fraction
 from typing import Any, Self
 
 from qincheck.model.attack import Attack
@@ -46,6 +47,9 @@ class Counterexample(Shown):
     """The deviation as a value, for a property about expected payoffs."""
     prefers: tuple[int, ...] = ()
     """A withholding relay reports one answer: from the first of these hops that it hears."""
+    fake_cost: Fraction = Fraction(0)
+    net_gain: Quantity | None = None
+    """What is left of the gain after paying for the fakes, if they cost anything."""
 
 
 @dataclass(frozen=True, repr=False)
