@@ -18,14 +18,18 @@ _HOMES = {
     "Finding": "model.result",
     "InputError": "errors",
     "Mechanism": "model.mechanism",
+    "Member": "model.tree",
     "OutOfScope": "errors",
+    "Plan": "model.plan",
     "PluginError": "errors",
     "Property": "model.property",
     "Result": "model.result",
     "RewardTable": "model.table",
     "Setting": "model.setting",
+    "Tree": "model.tree",
     "Verdict": "model.result",
     "Violation": "model.result",
+    "alternatives": "commands.alternatives",
     "assert_holds": "testing.assertions",
     "assert_not_refuted": "testing.assertions",
     "assert_refuted": "testing.assertions",
@@ -37,10 +41,11 @@ _HOMES = {
     "hookimpl": "hooks",
     "mechanisms": "paths.checking.values",
     "payoffs": "paths.checking.values",
+    "power": "numeric.powers",
     "prove": "commands.proving",
     "read_offspring": "files.offspring",
     "region": "paths.symbolic.regions",
-    "report": "commands.reporting.page",
+    "report": "commands.reporting.report",
     "rewards": "commands.verdicts",
     "search": "commands.searches",
     "simulate": "paths.simulate",
@@ -51,8 +56,9 @@ _HOMES = {
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
+    from qincheck.commands.alternatives import alternatives as alternatives
     from qincheck.commands.proving import prove as prove
-    from qincheck.commands.reporting.page import report as report
+    from qincheck.commands.reporting.report import report as report
     from qincheck.commands.searches import search as search
     from qincheck.commands.sweeps import sweep as sweep
     from qincheck.commands.verdicts import audit as audit
@@ -66,6 +72,7 @@ if TYPE_CHECKING:
     from qincheck.model.attack import Attack as Attack
     from qincheck.model.chances import Chances as Chances
     from qincheck.model.mechanism import Mechanism as Mechanism
+    from qincheck.model.plan import Plan as Plan
     from qincheck.model.property import Case as Case
     from qincheck.model.property import Property as Property
     from qincheck.model.result import Counterexample as Counterexample
@@ -75,6 +82,9 @@ if TYPE_CHECKING:
     from qincheck.model.result import Violation as Violation
     from qincheck.model.setting import Setting as Setting
     from qincheck.model.table import RewardTable as RewardTable
+    from qincheck.model.tree import Member as Member
+    from qincheck.model.tree import Tree as Tree
+    from qincheck.numeric.powers import power as power
     from qincheck.numeric.quantity import Approximate as Approximate
     from qincheck.paths.checking.values import attack_payoff as attack_payoff
     from qincheck.paths.checking.values import mechanisms as mechanisms

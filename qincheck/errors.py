@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+TAKE_PLANS = "use check, audit, rewards, search, alternatives or report"
+
 _FEW_NAMES = 5
 
 

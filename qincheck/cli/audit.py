@@ -4,13 +4,14 @@ from argparse import ArgumentParser, Namespace
 
 from qincheck.cli import common
 from qincheck.commands.verdicts import audit
-from qincheck.render.data import audit_data
+from qincheck.render.forms import audit_data
 
 
 def configure(parser: ArgumentParser) -> None:
     common.add_mechanism(parser)
     common.add_setting(parser)
     common.add_options(parser)
+    common.add_tree(parser, "tree", "member", *common.ATTACKER_FLAGS)
     common.add_latex(parser)
 
 
@@ -21,7 +22,7 @@ def run(arguments: Namespace) -> common.Outcome:
         params=common.assignments(arguments.param),
         options=common.options_of(arguments),
         time_limit=arguments.time_limit,
-        **common.file_flags(arguments),
+        **common.flags_of(arguments),
     )
     statuses = {common.STATUS[result.verdict] for result in results}
     return common.Outcome(

@@ -1,4 +1,4 @@
-"""Give a certified verdict on one property in one setting."""
+"""Give a verdict on one property: in one setting, over a range of them, or for a plan on a tree."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -11,6 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_setting(parser)
     common.add_property(parser)
     common.add_options(parser)
+    common.add_tree(parser, "tree", "member", *common.ATTACKER_FLAGS, "attack")
     common.add_latex(parser)
 
 
@@ -22,6 +23,6 @@ def run(arguments: Namespace) -> common.Outcome:
         params=common.assignments(arguments.param),
         options=common.options_of(arguments),
         time_limit=arguments.time_limit,
-        **common.file_flags(arguments),
+        **common.flags_of(arguments),
     )
     return common.verdict_outcome(result, arguments)

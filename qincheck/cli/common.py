@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qincheck.commands.flags import FileFlags
+from qincheck.commands.flags import FOR_PLANS, FileFlags
 from qincheck.errors import InputError, quoted
 from qincheck.files.output import refuse_to_overwrite, require_format, require_writable
 from qincheck.files.reading import Reading, parse_reading
@@ -21,16 +21,29 @@ from qincheck.model.setting import Setting
 from qincheck.model.shown import Shown
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import Source, find_mechanism, load_plugin_file
-from qincheck.render.data import result_data
+from qincheck.render.forms import result_data
 from qincheck.render.layout import note_lines, paragraphs
+
+if TYPE_CHECKING:
+    from qincheck.plans.results import PlanResult
 
 STATUS = {Verdict.HOLDS: 0, Verdict.NOT_REFUTED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3}
 
-MECHANISM_HELP = "a registered name, file.py:function, or a table file"
+MECHANISM_HELP = "a registered name, file.py:function, or a table or tier file"
 OFFSPRING_HELP = (
     "1/4,1/4,1/2 (no children first), chain, regular:3, binomial:2,3/4, poisson:1.5, "
-    "geometric:1.5, power-law:2.5,50, or a file"
+    "geometric:1.5, power-law:2.5,50, 0:83,1:70,9:1 (children:count), or a file"
 )
+ATTACKER_FLAGS = ("max-fakes", "unit", "min-stake")
+
+_PLAN_FLAGS = {
+    "tree": ("FILE", "members, referrers and stakes; the rule is then a plan"),
+    "member": ("ID", "only this member"),
+    "max-fakes": ("K", "the most fakes in an attack"),
+    "unit": ("X", "stake moves in multiples of X"),
+    "min-stake": ("X", "what each account must hold"),
+    "attack": ("TEXT", "also try this attack of --member, as a reproduce command gives it"),
+}
 
 
 @dataclass(frozen=True)
@@ -55,7 +68,7 @@ class Outcome:
         return Outcome(data, text, self.status) if notes else self
 
 
-def verdict_outcome(result: Result, arguments: Namespace) -> Outcome:
+def verdict_outcome(result: Result | PlanResult, arguments: Namespace) -> Outcome:
     return Outcome(lambda: result_data(result), text_of(result, arguments), STATUS[result.verdict])
 
 
@@ -125,12 +138,21 @@ def add_setting(parser: ArgumentParser, action: str = "store") -> None:
     add_reading(parser)
 
 
+def add_tree(parser: ArgumentParser, *flags: str) -> None:
+    group = parser.add_argument_group("plans")
+    for flag in flags:
+        metavar, words = _PLAN_FLAGS[flag]
+        group.add_argument(f"--{flag}", metavar=metavar, help=words)
+
+
 def add_property(parser: ArgumentParser) -> None:
     parser.add_argument("--property", default="sybil-proof", help="default: %(default)s")
 
 
 def add_options(parser: ArgumentParser, time_limit: float | None = TIME_LIMIT) -> None:
-    parser.add_argument("--budget", help="for within-budget: the most that one path may cost")
+    parser.add_argument(
+        "--budget", help="for within-budget: the most for one path, or a plan's share of all stakes"
+    )
     parser.add_argument("--group-size", help="for collusion-proof: the largest group")
     parser.add_argument("--fake-cost", metavar="X", help="what each fake costs the attacker")
     parser.add_argument("--level", metavar="N", help="only an attacker at this level")
@@ -144,9 +166,9 @@ def add_options(parser: ArgumentParser, time_limit: float | None = TIME_LIMIT) -
     parser.add_argument(
         "--time-limit",
         type=float,
-        default=time_limit,
         metavar="SECONDS",
-        help="for close calls in one setting, before they are undecided (default: %(default)g)",
+        help=f"for close calls, before they are undecided (default: {time_limit:g}, "
+        "and none for a plan)",
     )
 
 
@@ -168,6 +190,12 @@ def file_flags(arguments: Namespace) -> FileFlags:
         "cut_bad_links": arguments.cut_bad_links,
         "sheet": arguments.sheet,
     }
+
+
+def flags_of(arguments: Namespace) -> dict[str, Any]:
+    """The keywords for files and plans that this command has."""
+    own = {name: getattr(arguments, name) for name in ("tree", *FOR_PLANS) if name in arguments}
+    return own | dict(file_flags(arguments))
 
 
 def reading_of(arguments: Namespace) -> Reading:

@@ -15,16 +15,17 @@ from qincheck.errors import InputError, PluginError, unknown
 from qincheck.progress import progress_shown
 
 COMMANDS = {
-    "list": "the installed mechanisms and properties",
-    "rewards": "a mechanism's table and its costs",
+    "list": "the installed mechanisms, plans and properties",
+    "rewards": "a mechanism's table and its costs, or what a plan pays",
     "payoffs": "what every agent earns with every number of fakes",
-    "check": "whether a property holds in one setting",
+    "check": "whether a property holds in a setting or a range, or who gains on a tree",
     "audit": "every property at once",
-    "search": "look for a setting where a property fails",
-    "prove": "the symbolic proofs, step by step",
+    "search": "look for a setting or a tree where a property fails",
+    "prove": "a proof for every depth and every tree, step by step",
     "derive": "a mechanism's recursions and closed forms",
     "region": "the values of one parameter for which a property holds",
     "design": "the cheapest table with a property",
+    "alternatives": "the safe plans that pay the same total as yours",
     "simulate": "play an attack on sampled trees",
     "sweep": "verdicts and costs over a grid of settings",
     "report": "one HTML page with verdicts and pictures",
@@ -89,7 +90,7 @@ def _dispatch(words: list[str]) -> tuple[int, str]:
 
 
 def _overview() -> str:
-    lines = [f"  {name:<9} {summary}" for name, summary in COMMANDS.items()]
+    lines = [f"  {name:<12} {summary}" for name, summary in COMMANDS.items()]
     return "\n".join(
         [
             "usage: qincheck COMMAND [--help] [--json] ...\n",

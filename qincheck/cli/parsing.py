@@ -4,7 +4,7 @@ import re
 from argparse import Action, ArgumentParser, Namespace
 from typing import Any, NoReturn
 
-from qincheck.errors import InputError, quoted, unknown
+from qincheck.errors import TAKE_PLANS, InputError, quoted, unknown
 
 
 class Parser(ArgumentParser):
@@ -52,6 +52,12 @@ def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
 def _unknown_flag(flag: str, flags: set[str], command: str) -> InputError:
     from difflib import get_close_matches
 
+    if flag == "--tree":
+        return InputError(
+            "search draws its own trees; leave --tree out, or use check"
+            if "--max-fakes" in flags
+            else f"{command} does not take plans; {TAKE_PLANS}"
+        )
     # The dashes alone make any two flags look alike, so the bar is higher than for other names.
     if get_close_matches(flag[:100], flags, cutoff=0.75):
         return unknown("option", flag, flags)

@@ -1,4 +1,7 @@
-"""Look for a setting where a property fails. A flag pins its value or gives a range (3..12)."""
+"""Look for a setting, or for a plan a tree, where a property fails.
+
+A flag pins its value or gives a range (3..12).
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -11,8 +14,9 @@ def configure(parser: ArgumentParser) -> None:
     common.add_setting(parser)
     common.add_property(parser)
     common.add_options(parser, SECONDS_PER_SETTING)
+    common.add_tree(parser, *common.ATTACKER_FLAGS)
     common.add_latex(parser)
-    parser.add_argument("--max-examples", default=MAX_EXAMPLES, help="default: %(default)s")
+    parser.add_argument("--max-examples", help=f"default: {MAX_EXAMPLES} settings")
     parser.add_argument("--seed", default=0, help="default: %(default)s")
 
 
@@ -29,6 +33,6 @@ def run(arguments: Namespace) -> common.Outcome:
         max_examples=arguments.max_examples,
         seed=arguments.seed,
         time_limit=arguments.time_limit,
-        **common.file_flags(arguments),
+        **common.flags_of(arguments),
     )
     return common.verdict_outcome(result, arguments)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from qincheck.errors import InputError, unknown
 from qincheck.files.reading import Columns, Reading, Words, parse_reading
 from qincheck.model.property import NAMED_OPTIONS
+
+if TYPE_CHECKING:
+    from qincheck.plans.trees import TreeLike
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Values = Mapping[str, object] | None
@@ -22,7 +25,7 @@ class FileFlags(TypedDict, total=False):
     sheet: Words
 
 
-class Flags(FileFlags, total=False):
+class OptionFlags(FileFlags, total=False):
     budget: object
     group_size: object
     fake_cost: object
@@ -31,22 +34,53 @@ class Flags(FileFlags, total=False):
     relay: bool
 
 
+class TreeFlags(FileFlags, total=False):
+    tree: TreeLike | None
+
+
+class AttackerFlags(TypedDict, total=False):
+    max_fakes: object
+    unit: object
+    min_stake: object
+
+
+class SearchFlags(OptionFlags, AttackerFlags, total=False):
+    pass
+
+
+class Flags(SearchFlags, TreeFlags, total=False):
+    member: object
+
+
+class CheckFlags(Flags, total=False):
+    attack: object
+
+
+FOR_PLANS = ("member", "max_fakes", "unit", "min_stake", "attack")
+
 _HELP = {
     "mechanism": "a registered name, `file.py:function`, a table or tier file, a function, a "
-    "`Mechanism` or a `RewardTable`",
+    "`Mechanism`, a `RewardTable` or a `Plan`",
     "mechanisms": "one or several, each as for `check`",
     "setting": "a `Setting`: offspring, rarity, depth and selection rule",
     "property": "its name, such as `sybil-proof-ex-post`, or a `Property`",
     "params": 'the rule\'s parameters by name, such as `{"ratio": "1/2"}`',
     "options": "the property's options by name",
-    "time_limit": "seconds for close calls, after which a verdict is `undecided`",
+    "time_limit": "seconds for close calls, after which a verdict is `undecided` (60); a plan has "
+    "no limit unless one is given",
     "output": "the file to write",
-    "budget": "for `within-budget`",
+    "budget": "for `within-budget`: the most for one path, or a plan's share of all stakes",
     "group_size": "for `collusion-proof`: the largest group",
     "fake_cost": "an attack must gain more than this for each fake",
     "level": "only an attacker at this level",
     "holder": "only an attacker that holds an answer",
     "relay": "only one that does not",
+    "tree": "makes the rule a plan: a file of members, or rows (member, referrer, stake)",
+    "member": "for a plan: only this member",
+    "max_fakes": "for a plan: the most fakes in an attack",
+    "unit": "for a plan: stake moves in multiples of this",
+    "min_stake": "for a plan: what each account must hold",
+    "attack": "for a plan: also try these accounts of that member",
     "columns": 'a file\'s columns by role, such as `{"member": "ID", "referrer": 2}`',
     "root": "the referrers that mean nobody",
     "cut_bad_links": "cut cycles and second referrers instead of refusing them",
@@ -72,6 +106,8 @@ class Request:
 
     reading: Reading
     options: dict[str, object]
+    tree: TreeLike | None
+    for_plans: dict[str, object]
 
 
 def request_of(flags: Mapping[str, Any], allowed: Any, options: Values = None) -> Request:
@@ -82,7 +118,8 @@ def request_of(flags: Mapping[str, Any], allowed: Any, options: Values = None) -
     for name in named.keys() & (options or {}).keys():
         raise InputError(f"{name!r} is set twice; keep one value")
     reading = parse_reading(**{k: v for k, v in given.items() if k in FileFlags.__annotations__})
-    return Request(reading, {**(options or {}), **named})
+    for_plans = {name: given[name] for name in FOR_PLANS if name in given}
+    return Request(reading, {**(options or {}), **named}, given.get("tree"), for_plans)
 
 
 def is_given(value: object) -> bool:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
-from qincheck.commands.flags import Flags, Values, explained, listed, request_of
+from qincheck.commands.flags import OptionFlags, Values, explained, listed, request_of
 from qincheck.errors import InputError
 from qincheck.model.property import TIME_LIMIT
-from qincheck.paths.checking.verdicts import find_question
+from qincheck.paths.checking.verdicts import find_question, parse_time_limit
 from qincheck.paths.sweeping.jobs import job_of
 from qincheck.paths.sweeping.sweep import Sweep, run_sweep
 from qincheck.registry.sources import MechanismLike, find_mechanism
@@ -19,7 +19,7 @@ _AXIS = "a value, a range or a list"
 
 
 @explained(
-    Flags,
+    OptionFlags,
     output="the file to write or resume; its name ends in `.csv` or `.jsonl`",
     property="its name",
     offspring=_AXIS,
@@ -43,8 +43,8 @@ def sweep(
     options: Values = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    time_limit: float = TIME_LIMIT,
-    **flags: Unpack[Flags],
+    time_limit: float | None = None,
+    **flags: Unpack[OptionFlags],
 ) -> Sweep:
     """Check every combination, writing each row as it finishes. A second call resumes.
 
@@ -52,11 +52,12 @@ def sweep(
     """
     if not isinstance(property, str):
         raise InputError("a worker finds a property by its name; register it in a plugin")
-    request = request_of(flags, Flags, options)
+    request = request_of(flags, OptionFlags, options)
     question, sources = find_question(property, request.options), {}
+    limit = TIME_LIMIT if time_limit is None else parse_time_limit(time_limit)
     for place, wanted in enumerate(listed(mechanisms)):
         source = find_mechanism(wanted, request.reading)
         is_named = isinstance(wanted, str | os.PathLike)
-        sources[job_of(source, question, time_limit, None if is_named else place)] = source
+        sources[job_of(source, question, limit, None if is_named else place)] = source
     given = {"offspring": offspring, "rarity": rarity, "depth": depth, "selection": selection}
     return run_sweep(sources, question, given, params or {}, Path(output), jobs, scheduler)

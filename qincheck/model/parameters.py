@@ -2,14 +2,16 @@
 
 import inspect
 import numbers
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import exact_text
+
+Value = TypeVar("Value")
 
 REQUIRED = inspect.Parameter.empty
 
@@ -42,6 +44,16 @@ def bind(
         name: _converted(name, value, declared[name], name in lists)
         for name, value in given.items()
     }
+
+
+def shared_out(
+    declared: Sequence[Collection[str]], given: Mapping[str, Value]
+) -> list[dict[str, Value]]:
+    """With several rules, a parameter goes to those that declare it."""
+    known = {name for names in declared for name in names}
+    for name in given.keys() - known:
+        raise unknown("parameter", name, known)
+    return [{name: given[name] for name in given if name in names} for names in declared]
 
 
 def parameter_text(value: object) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -84,6 +85,7 @@ def runs(row: tuple[Fraction, ...]) -> Iterator[Fraction]:
 
 
 def tabulate(reward: Callable[[int, int], object], depth: int) -> RewardTable:
+    _require_level_and_hops(reward)
     rows: list[tuple[Fraction, ...]] = []
     bits = 0
     from_floats = False
@@ -95,6 +97,18 @@ def tabulate(reward: Callable[[int, int], object], depth: int) -> RewardTable:
         if bits > _MAX_TABLE_BITS:
             raise OutOfScope("the table would take over a gigabyte; use a smaller depth")
     return RewardTable(tuple(rows), from_floats)
+
+
+def _require_level_and_hops(reward: Callable[..., object]) -> None:
+    try:
+        inspect.signature(reward, follow_wrapped=False).bind(1, 0)
+    except ValueError:  # A built-in that does not say.
+        pass
+    except TypeError:
+        raise InputError(
+            "the function that it returns must take (level, hops); "
+            "if it takes a member it is a plan, so add --tree FILE"
+        ) from None
 
 
 def _checked_row(level: int, values: list[object] | tuple[object, ...]) -> tuple[Fraction, ...]:

@@ -22,6 +22,7 @@ from qincheck.numeric.ranges import parse_range
 from qincheck.searching.draws import numbers
 
 DEPTHS = "1..12"
+_MOST_RUNS = 20
 _KINDS = ("chain", "small", "subcritical", "near-critical", "no leaves", "heavy tail")
 
 
@@ -118,9 +119,9 @@ def attacks(
         children = None
     elif family_sizes and not holder:
         size = draw(st.sampled_from(family_sizes))
-        children = (
-            tuple(draw(identity) for _ in range(size)) if spread else (draw(identity),) * size
-        )
+        # A large family is placed in a few runs, since Hypothesis cannot draw one place for each.
+        hosts = [draw(identity) for _ in range(min(size, _MOST_RUNS) if spread else 1)]
+        children = tuple(hosts[child * len(hosts) // size] for child in range(size))
     return Attack(
         level,
         holder=holder,

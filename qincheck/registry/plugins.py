@@ -15,6 +15,7 @@ import pluggy
 from qincheck import hooks
 from qincheck.errors import InputError, unknown
 from qincheck.model.mechanism import Mechanism
+from qincheck.model.plan import Plan
 from qincheck.model.property import Property
 
 Offer = TypeVar("Offer")
@@ -91,6 +92,9 @@ class Registry:
 
     def mechanisms(self) -> Catalogue[Mechanism]:
         return self.catalogue("mechanism", "qincheck_mechanisms", Mechanism)
+
+    def plans(self) -> Catalogue[Plan]:
+        return self.catalogue("plan", "qincheck_plans", Plan)
 
     def properties(self) -> Catalogue[Property]:
         return self.catalogue("property", "qincheck_properties", Property)

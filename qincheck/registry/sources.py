@@ -10,9 +10,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from qincheck.errors import InputError, quoted, unknown
+from qincheck.errors import TAKE_PLANS, InputError, quoted, unknown
 from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.model.mechanism import Mechanism
+from qincheck.model.plan import Plan
 from qincheck.model.setting import Setting
 from qincheck.model.table import RewardTable
 from qincheck.registry.modules import load_module
@@ -41,13 +42,17 @@ def find_mechanism(wanted: MechanismLike | Source, reading: Reading = AS_IT_COME
     if isinstance(wanted, RewardTable):
         return Source(_from_table("table", wanted), "table")
     if isinstance(wanted, Mechanism):
-        return Source(wanted, _address(wanted.function) or wanted.name)
+        return Source(wanted, address_of(wanted.function) or wanted.name)
+    if isinstance(wanted, Plan):
+        raise _a_plan(wanted.name)
     if callable(wanted):
         name = getattr(wanted, "__name__", "mechanism")
-        return Source(Mechanism(name, wanted), _address(wanted) or name)
+        return Source(Mechanism(name, wanted), address_of(wanted) or name)
     if not isinstance(wanted, str | os.PathLike):
         raise InputError(f"{quoted(wanted)} is not a mechanism; give a name, a function or a file")
     text = os.fspath(wanted)
+    if text not in installed().mechanisms().entries and text in installed().plans().entries:
+        raise _a_plan(text)
     if text in installed().mechanisms().entries or not names_a_file(text):
         mechanism, origin = installed().mechanisms().find(text)
         return Source(mechanism, text, (origin.file,) if origin.file else ())
@@ -69,8 +74,14 @@ def load_plugin_file(file: str) -> None:
     installed().add(load_module(Path(file)).module, Path(file).name, Origin(file, file))
 
 
+def _a_plan(name: str) -> InputError:
+    return InputError(f"{name} is a plan, and this command does not take plans; {TAKE_PLANS}")
+
+
 def _from_module(path: Path, name: str) -> Mechanism:
     members = vars(load_module(path).module)
+    if isinstance(members.get(name), Plan):
+        raise _a_plan(name)
     usable = [
         key
         for key, member in members.items()
@@ -109,7 +120,7 @@ def _from_tiers(name: str, shares: tuple[Fraction, ...]) -> Mechanism:
     return Mechanism(name, tiers)
 
 
-def _address(function: Callable[..., Any]) -> str | None:
+def address_of(function: Callable[..., Any]) -> str | None:
     """`file.py:function`, if that would find this very function."""
     namespace, name = getattr(function, "__globals__", {}), getattr(function, "__name__", "")
     if namespace.get(name) is function and namespace.get("__file__"):

@@ -9,8 +9,8 @@ from typing import Any
 
 from qincheck.model.attack import Attack
 from qincheck.model.parameters import parameter_text
-from qincheck.model.result import Audit, Counterexample, Result, Violation
-from qincheck.model.setting import Setting
+from qincheck.model.result import Counterexample, Result, Violation
+from qincheck.model.setting import Setting, parts
 from qincheck.numeric.quantity import Approximate, Quantity, exact_text
 from qincheck.paths.earnings.listing import Rewards
 from qincheck.render.commands import repair_command, reproduce_command
@@ -30,9 +30,11 @@ def values_data(values: Mapping[str, object]) -> dict[str, str]:
 def setting_data(setting: Setting | None) -> Data | None:
     if setting is None:
         return None
+    ranges = parts(setting) if setting.span else {}
+    offspring = setting.offspring and list(map(exact_text, setting.offspring))
     return {
-        "offspring": setting.offspring and list(map(exact_text, setting.offspring)),
-        "rarity": quantity_data(setting.rarity),
+        "offspring": offspring or ranges.get("offspring"),
+        "rarity": quantity_data(setting.rarity) or ranges.get("rarity"),
         "depth": setting.depth,
         "selection": setting.selection,
     }
@@ -56,10 +58,6 @@ def result_data(result: Result) -> Data:
     }
 
 
-def audit_data(audit: Audit) -> Data:
-    return {"properties": list(map(result_data, audit)), "skipped": dict(audit.skipped)}
-
-
 def counterexample_data(found: Counterexample | Violation) -> Data:
     shared = {"setting": setting_data(found.setting), "story": " ".join(sentences(found))}
     if isinstance(found, Violation):
@@ -72,6 +70,7 @@ def counterexample_data(found: Counterexample | Violation) -> Data:
         "honest": quantity_data(found.honest),
         "deviating": quantity_data(found.deviating),
         "gain": quantity_data(found.gain),
+        "net_gain": quantity_data(found.net_gain),
         "break_even": quantity_data(found.break_even),
         "hops": found.hops,
         "prefers": list(found.prefers),

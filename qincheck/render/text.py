@@ -20,10 +20,11 @@ _CELLS_SHOWN = 20
 
 def headline(result: Result) -> str:
     name, property, terms = result.mechanism, result.property, terms_text(result.options)
+    where = "throughout this range" if result.setting and result.setting.span else "in this setting"
     return (
         f"{result.verdict}: "
         + {
-            Verdict.HOLDS: f"{name} is {property} in this setting{terms}",
+            Verdict.HOLDS: f"{name} is {property} {where}{terms}",
             Verdict.REFUTED: f"{name} is not {property}{terms}",
             Verdict.UNDECIDED: f"whether {name} is {property}{terms} could not be settled",
             Verdict.NOT_REFUTED: f"no counterexample to {property} was found for {name}{terms}; "

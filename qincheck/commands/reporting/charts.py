@@ -1,10 +1,11 @@
-"""The report's charts, as SVG images. No text of the user's reaches the plotting library."""
+"""The report's charts, as SVG images. Of the user's text, only a unit reaches matplotlib."""
 
 from __future__ import annotations
 
 import base64
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import Quantity, scientific
 from qincheck.paths.earnings.listing import Payoff
+from qincheck.render.layout import in_unit
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
@@ -38,10 +40,12 @@ def line_chart(
     """Lines in the palette's colours, or named lines in one colour."""
     figure = Figure(figsize=(4.6, 3), layout="constrained")
     axes = figure.subplots()
-    logs = [_log10(value) for each in series for value in each.values() if value != 0]
+    values = [value for each in series for value in each.values()]
+    logs = [_log10(value) for value in values if value > 0]
+    has_losses = any(value < 0 for value in values)
     low, high = min(logs, default=0), max(logs, default=0)
     # Doubles cannot hold every value here, so a wide range is drawn as its logarithm.
-    is_log = high - low > 2 or not -5 < high < 7
+    is_log = not has_losses and (high - low > 2 or not -5 < high < 7)
     for place, each in enumerate(series):
         heights = [_log10(v) if is_log else float(v) for v in each.values()]
         style: dict[str, Any] = {"marker": "osd^"[place % 4] * (len(each) < 40), "markersize": 4}
@@ -52,7 +56,7 @@ def line_chart(
         axes.set_ylim(math.floor(low) - 0.1, math.ceil(high) + 0.1)
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"$10^{{{y:g}}}$"))
-    else:
+    elif not has_losses:
         axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set(xlabel=across, ylabel=up)
@@ -63,10 +67,20 @@ def line_chart(
     return image(figure)
 
 
-def rewards_chart(table: RewardTable, colour: str) -> str:
+def drawn_amount(number: str, unit: str) -> str:
+    return in_unit(number, _drawn_unit(unit))
+
+
+def _drawn_unit(unit: str) -> str:
+    """Nothing for a sign that the font lacks. A bare dollar sign would start a formula."""
+    return unit.replace("$", r"\$") if re.fullmatch(r"[A-Za-z$%€£¥¢₹₽]*", unit) else ""
+
+
+def rewards_chart(table: RewardTable, colour: str, unit: str) -> str:
     rows = list(enumerate(table.rows, start=1))
     series = [{level: row[hops] for level, row in rows if hops < len(row)} for hops in range(3)]
-    return line_chart(series, "level", "reward", ("holder", "one hop", "two hops"), colour)
+    up = f"reward ({_drawn_unit(unit)})" if _drawn_unit(unit) else "reward"
+    return line_chart(series, "level", up, ("holder", "one hop", "two hops"), colour)
 
 
 def gain_map(payoffs: Sequence[Payoff], depth: int) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from qincheck.commands.reporting.charts import image
+from qincheck.commands.reporting.charts import drawn_amount, image
 from qincheck.model.attack import Attack
 from qincheck.model.result import Counterexample
 from qincheck.model.table import RewardTable
@@ -30,9 +30,9 @@ class _Node:
         return 1 + max((node.height for node in self.below), default=0)
 
 
-def attack_picture(found: Counterexample, table: RewardTable) -> str:
+def attack_picture(found: Counterexample, table: RewardTable, unit: str) -> str:
     attack = attack_of(found)
-    trees = [_whole_tree(each, found, table) for each in (attack.honest(), attack)]
+    trees = [_whole_tree(each, found, table, unit) for each in (attack.honest(), attack)]
     height = max(tree.height for tree in trees)
     figure = Figure(figsize=(4.6, 0.5 + 0.52 * height), layout="constrained")
     verb = "expects" if found.hops is None else "earns"
@@ -41,22 +41,23 @@ def attack_picture(found: Counterexample, table: RewardTable) -> str:
     )
     for axes, tree, (name, payoff) in zip(figure.subplots(1, 2), trees, titles, strict=True):
         axes.set(xlim=(-1, 1), ylim=(height - 0.5, -0.5))
-        axes.set_title(f"{name} {verb} {payoff}" if len(payoff) < 10 else name, fontsize=10)
+        axes.set_title(
+            f"{name} {verb} {drawn_amount(payoff, unit)}" if len(payoff) < 10 else name, fontsize=10
+        )
         axes.axis("off")
         _draw(axes, tree, 0.2, 0)
     return image(figure)
 
 
-def _whole_tree(attack: Attack, found: Counterexample, table: RewardTable) -> _Node:
+def _whole_tree(attack: Attack, found: Counterexample, table: RewardTable, unit: str) -> _Node:
     """The attacks that `check` finds are rows of fakes. A long row is shortened."""
     hops = 0 if found.holder else found.hops
     row = []
     for offset in range(attack.fakes + 1):
         label = "fake" if offset else "agent"
         if hops is not None:
-            label += (
-                f" gets {short_text(table[attack.level + offset, attack.fakes - offset + hops], 4)}"
-            )
+            reward = table[attack.level + offset, attack.fakes - offset + hops]
+            label += f" gets {drawn_amount(short_text(reward, 4), unit)}"
         row.append(_Node(label, "fake" if offset else "agent"))
         if offset in attack.hosts and offset < attack.fakes:
             row[-1].below.append(_Node("recruit"))

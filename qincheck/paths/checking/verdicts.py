@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
-from qincheck.errors import Incomplete, InputError, PluginError, quoted, unknown
+from qincheck.errors import Incomplete, InputError, PluginError, quoted
 from qincheck.model.property import TIME_LIMIT, Case, Property
 from qincheck.model.result import Finding, Result
 from qincheck.model.setting import Setting
@@ -15,9 +15,9 @@ from qincheck.paths.checking.caveats import caveats, is_about_fakes, unpaid_tier
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import MechanismLike, Source, find_mechanism
 
-Value = TypeVar("Value")
 Values = Mapping[str, object] | None
 
+_OF_A_TREE = ("members", "stake")
 _FLOAT_NOTE = (
     "The mechanism returned floats, and the verdict is about those rounded numbers. "
     "Return fractions to keep exact ties."
@@ -97,7 +97,13 @@ def instantiate(
     setting = source.mechanism.complete(_setting(setting))
     if needs_tree:
         _ = setting.evaluator  # Names what is missing before any work is done.
-    return Instance(source, setting, bound, source.mechanism.table(setting, bound))
+    try:
+        return Instance(source, setting, bound, source.mechanism.table(setting, bound))
+    except PluginError as error:
+        cause = error.__cause__
+        if isinstance(cause, AttributeError) and cause.obj is setting and cause.name in _OF_A_TREE:
+            raise InputError(f"{source.text} looks like a plan; add --tree FILE") from None
+        raise
 
 
 def require_setting(setting: Setting, question: Question) -> None:
@@ -118,16 +124,6 @@ def _setting(given: Setting | None) -> Setting:
     if not isinstance(given, Setting | None):
         raise InputError(f"{quoted(given)} is not a setting; pass a qincheck.Setting")
     return given or Setting()
-
-
-def parameters_for_each(
-    sources: Sequence[Source], params: Mapping[str, Value]
-) -> list[dict[str, Value]]:
-    """With several mechanisms, a parameter goes to those that have it."""
-    known = {name for source in sources for name in source.mechanism.parameters}
-    for name in params.keys() - known:
-        raise unknown("parameter", name, known)
-    return [{k: v for k, v in params.items() if k in s.mechanism.parameters} for s in sources]
 
 
 def parse_time_limit(seconds: float) -> float:

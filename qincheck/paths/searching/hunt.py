@@ -9,10 +9,12 @@ from dataclasses import replace
 import hypothesis
 
 from qincheck.errors import InputError, OutOfScope, PluginError
+from qincheck.model.adversary import Adversary
 from qincheck.model.attack import Attack
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Finding, Result, SearchCounts, Verdict
 from qincheck.model.setting import Setting, describe
+from qincheck.numeric.parsing import parse_whole
 from qincheck.paths.checking.caveats import NO_RECRUITER_IS_PAID, OUTSIDE_THE_MODEL, is_about_fakes
 from qincheck.paths.checking.verdicts import (
     Instance,
@@ -42,6 +44,8 @@ def search(
     time_limit: float,
     replay: Sequence[tuple[Setting, Mapping[str, object]]],
 ) -> Result:
+    max_examples = parse_whole(max_examples, "max examples", 1, 10**7)
+    seed = parse_whole(seed, "seed", 0, 2**128)
     strategy = trials(source.mechanism, given, params)
     hunt = _Hunt(source, question, time_limit, seed)
     earlier = (Trial(setting, tuple(values.items())) for setting, values in replay)
@@ -86,14 +90,19 @@ class _Hunt:
 
     def gains(self, pair: tuple[Trial, Attack]) -> bool:
         """Whether the attack certainly gains."""
+        adversary, attack = Adversary.of(self._question.options), pair[1]
+        if not adversary.covers(attack):
+            return False
         self._attacks.add(pair)
-        instance, attack = self._instance(pair[0]), pair[1]
+        instance = self._instance(pair[0])
         referee = Referee(instance.table, instance.setting)
         with referee.first_balls.active():
             game = referee.game(referee.first_balls)
             children = len(attack.children) if isinstance(attack.children, tuple) else 0
             honest = game.honest(attack.level, attack.holder, children)
-            return bool(attack_value(game, attack) > honest)
+            cost = game.chances.number(adversary.fake_cost * attack.fakes)
+            gain = attack_value(game, attack) - honest
+            return bool(game.contest.factor(attack.level) * gain > cost)
 
     def refutation(self, trial: Trial, notes: tuple[str, ...] = ()) -> Result:
         instance = self._instance(trial)

@@ -15,12 +15,11 @@ from typing import Any
 from qincheck.errors import InputError, quoted
 from qincheck.model.families import family_arguments
 from qincheck.model.offspring import parse_offspring
-from qincheck.model.parameters import parameter_text
+from qincheck.model.parameters import parameter_text, shared_out
 from qincheck.model.setting import parse_depth, parse_rarity, parse_selection, rarity_text
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import plain_text
 from qincheck.numeric.ranges import is_range, parse_range
-from qincheck.paths.checking.verdicts import parameters_for_each
 from qincheck.paths.sweeping.jobs import Job, Pairs
 from qincheck.registry.sources import Source
 
@@ -69,7 +68,7 @@ def cells_of(
     settings = [list(dict.fromkeys(axis)) or [None] for axis in axes]
     ranges = {name: _values(value, name, False) for name, value in params.items()}
     cells: dict[str, Cell] = {}
-    own_ranges = parameters_for_each(list(jobs.values()), ranges)
+    own_ranges = shared_out([source.mechanism.parameters for source in jobs.values()], ranges)
     for (job, source), own in zip(jobs.items(), own_ranges, strict=True):
         if len(cells) + math.prod(map(len, (*settings, *own.values()))) > MAX_CELLS:
             raise _too_many()
