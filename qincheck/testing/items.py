@@ -1,4 +1,4 @@
-"""The pytest nodes for spec files and for the claims that mechanisms declare."""
+"""The pytest nodes for spec files and for the claims that mechanisms and plans declare."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ import pytest
 
 from qincheck.errors import InputError, PluginError
 from qincheck.registry.plugins import installed
-from qincheck.testing.running import Effort, run_claim
+from qincheck.testing.judged import Effort
+from qincheck.testing.running import run_claim
 from qincheck.testing.spec_files import SpecClaim, read_spec, shortest_name
 
 
@@ -64,10 +65,15 @@ class SpecFile(pytest.File):
 
 class DeclaredClaims(pytest.Collector):
     def collect(self) -> Iterator[ClaimItem]:
-        catalogue = installed().mechanisms()
-        if problems := [*map(str, installed().failures), *catalogue.conflicts.values()]:
+        catalogue, plans = installed().mechanisms(), installed().plans()
+        conflicts = [*catalogue.conflicts.values(), *plans.conflicts.values()]
+        if problems := [*map(str, installed().failures), *conflicts]:
             raise self.CollectError("\n".join(problems))
         for name in catalogue.entries:
             for property in catalogue.find(name)[0].claims:
                 claim = SpecClaim(f"{name} is {property}", name, property=property)
+                yield ClaimItem.from_parent(self, name=claim.name, claim=claim)
+        for name in plans.entries:
+            for property in plans.find(name)[0].claims:
+                claim = SpecClaim(f"plan {name}: {property}", name, property=property, is_plan=True)
                 yield ClaimItem.from_parent(self, name=claim.name, claim=claim)

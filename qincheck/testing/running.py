@@ -2,110 +2,42 @@
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, Protocol
-
+from qincheck.commands.flags import CheckFlags, Request, request_of
+from qincheck.commands.models import is_about_a_plan, plan_keywords
 from qincheck.commands.verdicts import check
-from qincheck.errors import Incomplete
-from qincheck.files.offspring import read_offspring
-from qincheck.model.mechanism import Mechanism
-from qincheck.model.offspring import names_a_file
-from qincheck.model.result import Result, Verdict
-from qincheck.model.setting import Setting
-from qincheck.numeric.ranges import is_range
-from qincheck.registry.sources import Source, find_mechanism
-from qincheck.render.commands import search_command
-from qincheck.render.data import setting_data, values_data
-from qincheck.testing.assertions import complaint
+from qincheck.errors import InputError
+from qincheck.registry.plans import find_plan
+from qincheck.testing.judged import Effort, Judged, judged
+from qincheck.testing.mechanisms import Memory, run_mechanism_claim
 from qincheck.testing.spec_files import SpecClaim
-
-EXAMPLES = 200
-
-
-class Memory(Protocol):
-    """Where counterexamples are kept between runs: pytest's cache."""
-
-    def get(self, key: str, default: Any) -> Any: ...
-    def set(self, key: str, value: object) -> None: ...
-
-
-@dataclass(frozen=True)
-class Effort:
-    examples: int | None
-    seed: int
-
-
-@dataclass(frozen=True)
-class Judged:
-    evidence: str
-    """`certified`, `proved` or `searched`."""
-    complaint: str | None
 
 
 def run_claim(claim: SpecClaim, effort: Effort, memory: Memory | None) -> Judged:
     if claim.proof:
         return _run_proof(claim)
-    source = find_mechanism(claim.mechanism)
-    offspring = claim.offspring
-    if claim.drop_last_generation or (isinstance(offspring, str) and names_a_file(offspring)):
-        offspring = read_offspring(str(offspring), claim.drop_last_generation)
-    given = {"offspring": offspring, "rarity": claim.rarity, "depth": claim.depth}
-    result, command = None, ""
-    if not any(map(is_range, (*given.values(), *claim.params.values()))):
-        with suppress(Incomplete):  # A part that is needed and missing is searched.
-            setting = Setting(**given, selection=claim.selection)
-            result = check(
-                source, setting, claim.property, params=claim.params, options=claim.options
-            )
-    if result is None:
-        result, command = _search(claim, source, given, effort, memory)
-    if claim.expect == "refuted":
-        text = complaint(result, Verdict.REFUTED)
-    else:
-        text = complaint(result, Verdict.HOLDS, Verdict.NOT_REFUTED)
-    if text and result.setting is None:
-        text += f"\n\nReproduce: {command}"
-    return Judged("searched" if result.verdict == Verdict.NOT_REFUTED else "certified", text)
+    request = request_of(claim.flags, CheckFlags, claim.options)
+    if claim.is_plan or is_about_a_plan(claim.mechanism, request):
+        return _run_plan(claim, request, effort)
+    return run_mechanism_claim(claim, request, effort, memory)
 
 
-def _search(
-    claim: SpecClaim,
-    source: Source,
-    given: Mapping[str, Any],
-    effort: Effort,
-    memory: Memory | None,
-) -> tuple[Result, str]:
+def _run_plan(claim: SpecClaim, request: Request, effort: Effort) -> Judged:
     from qincheck.commands.searches import search
 
-    key = _replay_key(claim, source.mechanism, given)
-    stored = memory.get(key, None) if memory else None
-    examples = effort.examples or claim.max_examples or EXAMPLES
-    result = search(
-        source,
-        claim.property,
-        **given,
-        selection=claim.selection,
-        params=claim.params,
-        options=claim.options,
-        max_examples=examples,
-        seed=effort.seed,
-        replay=[(Setting(**stored["setting"]), stored["params"])] if stored else [],
+    if claim.evidence:
+        raise InputError("a plan cannot be proved; remove the key evidence")
+    parts = {key: getattr(claim, key) for key in ("offspring", "rarity", "depth", "selection")}
+    plan_keywords(request, **parts, drop_last_generation=claim.drop_last_generation or None)
+    plan = find_plan(claim.mechanism, request.reading)
+    given = {"params": claim.params, "options": claim.options, **claim.flags}
+    if request.tree is not None:
+        return judged(claim, check(plan, None, claim.property, **given))
+    for key in request.for_plans.keys() & {"member", "attack"}:
+        raise InputError(f"the key {key} needs a tree; add one, or remove it")
+    examples = effort.examples_for(claim)
+    return judged(
+        claim, search(plan, claim.property, max_examples=examples, seed=effort.seed, **given)
     )
-    if memory and result.counterexample:
-        found = {"setting": setting_data(result.setting), "params": values_data(result.params)}
-        memory.set(key, found)
-    flags = {**given, "selection": claim.selection, "max-examples": examples, "seed": effort.seed}
-    return result, search_command(result, flags)
-
-
-def _replay_key(claim: SpecClaim, mechanism: Mechanism, given: Mapping[str, Any]) -> str:
-    """A counterexample is only valid for the space that it was drawn from."""
-    declared = (mechanism.spans, [*mechanism.parameters], mechanism.meant_for, mechanism.depth)
-    space = (claim, given, declared, mechanism.selection)
-    return "qincheck/" + hashlib.sha256(ascii(space).encode()).hexdigest()[:24]
 
 
 def _run_proof(claim: SpecClaim) -> Judged:

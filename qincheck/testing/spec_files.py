@@ -13,6 +13,7 @@ from typing import Any
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.files.text import decode, read_bytes
 from qincheck.model import offspring
+from qincheck.plans.trees import INLINE
 from qincheck.registry import sources
 from qincheck.registry.plugins import installed
 
@@ -20,15 +21,23 @@ MAX_SPEC_BYTES = 10_000_000
 
 _BARE = re.compile(r"= *[\d.]+(/|\.\.)")
 _NUMBER = (str, int, Decimal)
+# Each goes to the keyword of its name.
+_FLAGS: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("budget", "group_size", "fake_cost", "level"), _NUMBER),
+    **dict.fromkeys(("member", "max_fakes", "unit", "min_stake"), _NUMBER),
+    **dict.fromkeys(("holder", "relay", "cut_bad_links"), (bool,)),
+    **dict.fromkeys(("root", "sheet"), (str, int, list)),
+    **dict.fromkeys(("tree", "attack"), (str,)),
+    "columns": (str, dict),
+}
 _KINDS: dict[str, tuple[type, ...]] = {
     "name": (str,),
     "mechanism": (str,),
+    "plan": (str,),
     "proof": (str,),
     "params": (dict,),
     "property": (str,),
     "options": (dict,),
-    "budget": _NUMBER,
-    "group_size": _NUMBER,
     "expect": (str,),
     "offspring": (str, list),
     "drop_last_generation": (bool,),
@@ -36,6 +45,8 @@ _KINDS: dict[str, tuple[type, ...]] = {
     "depth": _NUMBER,
     "selection": (str,),
     "max_examples": (int,),
+    "evidence": (str,),
+    **_FLAGS,
 }
 _KIND_NAMES = {str: "text in quotes", dict: "a table like { a = 1 }", bool: "true or false"}
 
@@ -55,6 +66,9 @@ class SpecClaim:
     depth: Any = None
     selection: str | None = None
     max_examples: int | None = None
+    evidence: str | None = None
+    flags: Mapping[str, Any] = field(default_factory=dict)
+    is_plan: bool = False
 
 
 def read_spec(path: Path) -> list[SpecClaim]:
@@ -105,18 +119,25 @@ def _claim(table: dict[str, Any], number: int, folder: Path) -> SpecClaim:
             raise InputError(f"a proof takes no {key}; remove it")
         values = {"name": table["proof"], "expect": "proved"} | values
         return _with_known_expectation(SpecClaim(**values), "proved", "refuted")
-    if "mechanism" not in table:
-        raise InputError('the key mechanism is missing; add one, such as mechanism = "split"')
-    named = {key: table[key] for key in ("budget", "group_size") if key in table}
-    values["options"] = table.get("options", {}) | named
-    values.setdefault(
-        "name", f"{number} {table['mechanism']} {table.get('property', 'sybil-proof')}"
-    )
-    mechanism, tree = table["mechanism"], table.get("offspring")
-    if mechanism not in installed().mechanisms().entries and sources.names_a_file(mechanism):
-        values["mechanism"] = shortest_name(folder / mechanism)
-    if isinstance(tree, str) and offspring.names_a_file(tree):
+    if ("mechanism" in table) == ("plan" in table):
+        if "plan" in table:
+            raise InputError("it names both a mechanism and a plan; keep one")
+        raise InputError('the key mechanism is missing; add mechanism = "split" or plan = "cdrm"')
+    if table.get("evidence", "proof") != "proof":
+        raise unknown("value of evidence", table["evidence"], ["proof"])
+    rule = str(table.get("mechanism", table.get("plan")))
+    flags = values["flags"] = {key: table[key] for key in _FLAGS if key in table}
+    # A key of its own overrides the same name among the options.
+    values["options"] = {k: v for k, v in table.get("options", {}).items() if k not in flags}
+    values.setdefault("name", f"{number} {rule} {table.get('property', 'sybil-proof')}")
+    is_registered = rule in installed().mechanisms().entries or rule in installed().plans().entries
+    is_file = not is_registered and sources.names_a_file(rule)
+    values["mechanism"] = shortest_name(folder / rule) if is_file else rule
+    values["is_plan"] = "plan" in table
+    if isinstance(tree := table.get("offspring"), str) and offspring.names_a_file(tree):
         values["offspring"] = shortest_name(folder / tree)
+    if not flags.get("tree", INLINE).startswith(INLINE):
+        flags["tree"] = shortest_name(folder / flags["tree"])
     return _with_known_expectation(SpecClaim(**values), "holds", "refuted", "not-refuted")
 
 

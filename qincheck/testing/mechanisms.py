@@ -1,0 +1,123 @@
+"""A claim about a mechanism gets the strongest evidence there is: a check, a proof or a search."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Protocol
+
+from qincheck.commands.flags import Request
+from qincheck.errors import Incomplete, InputError
+from qincheck.files.offspring import offspring_in
+from qincheck.model.offspring import names_a_file
+from qincheck.model.property import TIME_LIMIT
+from qincheck.model.result import Result, Verdict
+from qincheck.model.setting import Setting
+from qincheck.numeric.ranges import is_range
+from qincheck.paths.checking.verdicts import check, find_question
+from qincheck.registry.sources import Source, find_mechanism
+from qincheck.render.commands import search_command
+from qincheck.render.data import setting_data, values_data
+from qincheck.testing.judged import Effort, Judged, judged
+from qincheck.testing.spec_files import SpecClaim
+
+
+class Memory(Protocol):
+    """Where counterexamples are kept between runs: pytest's cache."""
+
+    def get(self, key: str, default: Any) -> Any: ...
+    def set(self, key: str, value: object) -> None: ...
+
+
+@dataclass(frozen=True)
+class _Asked:
+    claim: SpecClaim
+    source: Source
+    parts: Mapping[str, Any]
+    """The offspring, rarity, depth and selection: each a value, a range or `None`."""
+    options: Mapping[str, object]
+
+
+def run_mechanism_claim(
+    claim: SpecClaim, request: Request, effort: Effort, memory: Memory | None
+) -> Judged:
+    offspring = claim.offspring
+    if claim.drop_last_generation or (isinstance(offspring, str) and names_a_file(offspring)):
+        offspring = offspring_in(Path(str(offspring)), request.reading, claim.drop_last_generation)
+    parts = {"offspring": offspring, "rarity": claim.rarity, "depth": claim.depth}
+    source = find_mechanism(claim.mechanism, request.reading)
+    asked = _Asked(claim, source, parts | {"selection": claim.selection}, request.options)
+    if (result := _checked(asked)) is not None:
+        return judged(claim, result)
+    return _searched(asked, effort, memory)
+
+
+def _checked(asked: _Asked) -> Result | None:
+    """A certain verdict on all that the claim covers, if `check` has one."""
+    claim, parts = asked.claim, asked.parts
+    if any(map(is_range, (claim.depth, *claim.params.values()))):
+        return None
+    if not any(map(is_range, parts.values())):
+        with suppress(Incomplete):  # A part that is needed and missing is searched.
+            setting = Setting(**parts)
+            return check(
+                asked.source, setting, claim.property, params=claim.params, options=asked.options
+            )
+        return None
+    from qincheck.paths.ranges.checking import check_range
+
+    question = find_question(claim.property, asked.options)
+    # A search takes more ranges and rules than a certificate, and names bad input itself.
+    with suppress(InputError):
+        setting = Setting(**parts)
+        result = (
+            check_range(asked.source, setting, question, claim.params, TIME_LIMIT)
+            if setting.span
+            else check(
+                asked.source, setting, claim.property, params=claim.params, options=asked.options
+            )
+        )
+        # With a range the claim is also about every value of a parameter that it leaves out.
+        is_all = asked.source.mechanism.spans.keys() <= claim.params.keys()
+        if result.verdict == Verdict.REFUTED or (result.verdict == Verdict.HOLDS and is_all):
+            return result
+    return None
+
+
+def _searched(asked: _Asked, effort: Effort, memory: Memory | None) -> Judged:
+    from qincheck.commands.searches import SECONDS_PER_SETTING
+    from qincheck.paths.searching.hunt import search
+
+    claim, key = asked.claim, _replay_key(asked)
+    stored = memory.get(key, None) if memory else None
+    examples = effort.examples_for(claim)
+    result = search(
+        asked.source,
+        find_question(claim.property, asked.options),
+        asked.parts,
+        claim.params,
+        max_examples=examples,
+        seed=effort.seed,
+        time_limit=SECONDS_PER_SETTING,
+        replay=[(Setting(**stored["setting"]), stored["params"])] if stored else [],
+    )
+    if memory and result.counterexample:
+        found = {"setting": setting_data(result.setting), "params": values_data(result.params)}
+        memory.set(key, found)
+    outcome = judged(claim, result)
+    if outcome.complaint is None or result.setting is not None:
+        return outcome
+    command = search_command(result, {**asked.parts, "max-examples": examples, "seed": effort.seed})
+    return replace(outcome, complaint=f"{outcome.complaint}\n\nReproduce: {command}")
+
+
+def _replay_key(asked: _Asked) -> str:
+    """A counterexample is only valid for the space that it was drawn from."""
+    mechanism = asked.source.mechanism
+    declared = (mechanism.spans, [*mechanism.parameters], mechanism.meant_for, mechanism.depth)
+    parts = {name: getattr(part, "text", part) for name, part in asked.parts.items()}
+    space = (asked.claim, parts, declared, mechanism.selection)
+    return "qincheck/" + hashlib.sha256(ascii(space).encode()).hexdigest()[:24]
