@@ -9,7 +9,7 @@ from pathlib import Path
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures
-from qincheck.files.grid import counted
+from qincheck.files.grid import counted, in_bulk
 from qincheck.files.layouts import Layout
 from qincheck.files.links import Links, read_links
 from qincheck.files.names import MISSING
@@ -20,6 +20,7 @@ from qincheck.model.forest import Forest
 _TREE = Layout(("member", "referrer"), optional=("stake",))
 
 
+@in_bulk()
 def read_forest(path: str | os.PathLike[str], reading: Reading = AS_IT_COMES) -> Forest:
     """The members in the order of their rows, and then the referrers that have no row."""
     sheet = read_sheet(Path(path), [_TREE], reading)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from qincheck.errors import quoted
@@ -52,6 +54,18 @@ class Merged(str):
     """Where the merged cell starts."""
     below: bool
     """Whether it starts in an earlier row."""
+
+
+@contextmanager
+def in_bulk() -> Iterator[None]:
+    """Rest the garbage collector, which would walk a million rows again and again for nothing."""
+    if was_enabled := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def listed(names: Iterable[str], most: int = 3) -> str:

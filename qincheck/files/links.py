@@ -37,20 +37,19 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
     for mark in reading.roots:
         heed(f"--root {mark!r}")
     heed("--cut-bad-links")
-    sheet = with_the_right_members(sheet)
-    members = normal_names(sheet.columns["member"])
-    place = dict(zip(members, range(len(members)), strict=True))
-    rows: Sequence[int] = range(len(members))
-    if len(place) < len(members) or "" in place:
-        first = dict(zip(reversed(members), reversed(rows), strict=True))
-        rows = sorted(row for member, row in first.items() if member)
-        place = {members[row]: at for at, row in enumerate(rows)}
+    members, rows, place = _members(sheet)
+    if (better := with_the_right_members(sheet, place)) is not sheet:
+        members, rows, place = _members(sheet := better)
     names, notes = resolve(sheet, members, place, reading)
     _refuse_footer(sheet, members, names)
-    outsiders = Counter(name for name in names if name and name not in place)
+    above = list(map(place.get, names))
+    outside = [row for row, member in enumerate(above) if member is None and names[row]]
+    outsiders = Counter(map(names.__getitem__, outside))
     place.update(zip(outsiders, range(len(rows), len(rows) + len(outsiders)), strict=True))
+    for row in outside:
+        above[row] = place[names[row]]
     ids = list(place)
-    referrers = [*map(place.get, map(names.__getitem__, rows)), *[None] * len(outsiders)]
+    referrers = [*map(above.__getitem__, rows), *[None] * len(outsiders)]
     levels, cycles = _levels(referrers)
     faults = _Faults(sheet, members, names, rows, cycles)
     if problems := faults.problems(place, reading.cut_bad_links):
@@ -61,6 +60,18 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
         levels, _ = _levels(referrers)
     notes += [*faults.cut(), *_outsider_notes(outsiders), *_lookalike_notes(ids)]
     return Links(ids, referrers, levels, rows, (*sheet.described(), *notes))
+
+
+def _members(sheet: Sheet) -> tuple[list[str], Sequence[int], dict[str, int]]:
+    """The name in each row, each member's first row, and each member's place among those."""
+    members = normal_names(sheet.columns["member"])
+    rows: Sequence[int] = range(len(members))
+    place = dict(zip(members, rows, strict=True))
+    if len(place) < len(members) or "" in place:
+        first = dict(zip(reversed(members), reversed(rows), strict=True))
+        rows = sorted(row for member, row in first.items() if member)
+        place = {members[row]: at for at, row in enumerate(rows)}
+    return members, rows, place
 
 
 def _levels(referrers: list[int | None]) -> tuple[list[int], list[list[int]]]:

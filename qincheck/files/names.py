@@ -11,6 +11,10 @@ MISSING = frozenset(
 )
 
 _NOBODY = MISSING | {"-1", "--", "seed", "false", "undefined"}
+USUAL_MARKS = sorted(
+    {spelt(mark) for mark in _NOBODY - {""} for spelt in (str.lower, str.upper, str.title)}
+    | {"NaN", "0x" + "0" * 40}
+)
 _ZERO_ADDRESS = re.compile(r"0x0+|0{8}(-0{4}){3}-0{12}|0{32,}")
 # A column of numbers with a gap in it is exported as 7.0, beside the other column's 7.
 _FLOAT = re.compile(r"-?\d+\.00?|-?\d(\.\d{1,30})?e\+\d\d", re.ASCII)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
-from qincheck.files.grid import counted, listed
+from qincheck.files.grid import counted, in_bulk, listed
 from qincheck.files.layouts import Layout
 from qincheck.files.links import read_links, refuse_totals
 from qincheck.files.reading import AS_IT_COMES, Columns, Reading, Words, all_heeded, parse_reading
@@ -54,6 +54,7 @@ def read_offspring(
         return offspring_in(path, reading, drop_last_generation)
 
 
+@in_bulk()
 def offspring_in(
     path: str | os.PathLike[str], reading: Reading = AS_IT_COMES, drop_last_generation: bool = False
 ) -> Offspring:

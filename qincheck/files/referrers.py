@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable
-from itertools import compress
+from itertools import compress, filterfalse
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.grid import counted, listed
-from qincheck.files.names import is_one_id, loosely, means_nobody, normal_name, normal_names
+from qincheck.files.names import (
+    USUAL_MARKS,
+    is_one_id,
+    loosely,
+    means_nobody,
+    normal_name,
+    normal_names,
+)
 from qincheck.files.reading import Reading
 from qincheck.files.sheet import Sheet
 
@@ -16,15 +23,14 @@ EVERYONE = "none"
 """The `--root` that says that every name is a person."""
 
 
-def with_the_right_members(sheet: Sheet) -> Sheet:
+def with_the_right_members(sheet: Sheet, members: Collection[str]) -> Sheet:
     """An export may list members by id, and their referrers by email or by referral code."""
     if not sheet.other_names:
         return sheet
-    referrers = {name for name in set(normal_names(sheet.columns["referrer"])) if name}
-    strangers = referrers.difference(members := normal_names(sheet.columns["member"]))
-    if all(map(means_nobody, strangers - {"0"})):
+    referrers = normal_names(sheet.columns["referrer"])
+    if all(map(means_nobody, set(filterfalse(members.__contains__, referrers)) - {"0"})):
         return sheet
-    named = {name.casefold() for name in referrers if not means_nobody(name)}
+    named = {name.casefold() for name in set(referrers) if not means_nobody(name)}
     held = len(named.intersection(map(str.casefold, members)))
     better = {
         place: found
@@ -49,28 +55,33 @@ def resolve(
 ) -> tuple[list[str], list[str]]:
     """The referrers, spelt as in `known` and empty for nobody; and notes on what was assumed."""
     names = normal_names(sheet.columns["referrer"])
-    recruits = Counter(names)
+    # Only names without a row, and the user's marks, need a decision.
+    recruits = Counter(filterfalse(known.__contains__, names))
     marks = {normal_name(mark.strip()) for mark in reading.roots if mark != EVERYONE}
+    recruits.update({mark: names.count(mark) for mark in marks if mark in known})
+    meant = {mark: "" for mark in marks if recruits[mark]}
     notes = []
-    if unseen := sorted(marks - recruits.keys() - {""}):
+    if unseen := sorted(marks - meant.keys() - {""}):
         notes.append(f"No referrer in {sheet.path} is {listed(unseen)}, which --root names.")
-    meant = {mark: "" for mark in marks if mark in recruits}
     selves: list[int] = []
     if EVERYONE not in reading.roots:
-        strangers = [name for name in recruits if name not in known and name not in marks]
+        strangers = [name for name in recruits if name not in marks]
         meant |= dict.fromkeys(filter(means_nobody, strangers), "")
         meant |= _respelt(sheet, [name for name in strangers if name not in meant], known, notes)
         outsiders = [name for name in strangers if name not in meant]
         _question_zero(sheet, outsiders, recruits, notes)
-        _question_kinds(sheet, members, outsiders, recruits.keys() - meant.keys())
-        notes += _marks_with_rows(sheet, known, recruits.keys() - marks)
-    if meant.keys() - {""}:
-        names = list(map(meant.get, names, names))
+        if recruits.total() == len(names) and not any(meant.values()):
+            _question_kinds(sheet, members, outsiders)
+        notes += [
+            f"{quoted(name)} has a row in {sheet.path}, so it was taken as a member; "
+            "if it means nobody, name it with --root."
+            for name in USUAL_MARKS
+            if name in known and name not in marks and name in names
+        ]
+    names = list(map(meant.get, names, names)) if meant.keys() - {""} else list(names)
     if EVERYONE not in reading.roots:
-        selves = list(compress(range(len(names)), map(str.__eq__, names, members)))
-        selves = [row for row in selves if names[row]]
-        names = list(names) if selves else names
-        for row in selves:
+        same = compress(range(len(names)), map(str.__eq__, names, members))
+        for row in (selves := [row for row in same if names[row]]):
             names[row] = ""
     nobody = [mark for mark, name in meant.items() if mark and not name]
     return names, [*_nobody_notes(nobody, recruits, len(selves)), *notes]
@@ -121,14 +132,10 @@ def _question_zero(
         )
 
 
-def _question_kinds(
-    sheet: Sheet, members: list[str], outsiders: list[str], referrers: Collection[str]
-) -> None:
+def _question_kinds(sheet: Sheet, members: list[str], outsiders: list[str]) -> None:
     """Refuse referrers of which none is a member, nor even looks like one."""
     match = sheet.header.match
-    if match.exact or {"member", "referrer"} <= match.given.keys():
-        return
-    if not outsiders or len(outsiders) < len(referrers):
+    if not outsiders or match.exact or {"member", "referrer"} <= match.given.keys():
         return
     if set(map(_kind, outsiders)).isdisjoint(map(_kind, filter(None, members))):
         choice = f"member={sheet.heading('member')},referrer={sheet.heading('referrer')}"
@@ -141,18 +148,6 @@ def _question_kinds(
 
 def _kind(name: str) -> tuple[bool, bool, bool]:
     return name.isdigit(), "@" in name, "://" in name
-
-
-def _marks_with_rows(sheet: Sheet, known: Collection[str], referrers: Iterable[str]) -> list[str]:
-    # Only short names and addresses can be marks, which spares a million comparisons.
-    likely = (
-        name for name in referrers if not name[-1:].isdigit() or name[:2] in ("0x", "-1", "00")
-    )
-    return [
-        f"{quoted(name)} has a row in {sheet.path}, so it was taken as a member; "
-        "if it means nobody, name it with --root."
-        for name in sorted(name for name in likely if name and name in known and means_nobody(name))
-    ]
 
 
 def _nobody_notes(marks: list[str], recruits: Counter[str], selves: int) -> list[str]:

@@ -125,7 +125,7 @@ def _spilling(header: Header, width: int) -> list[int]:
 def _read_columns(
     header: Header, places: list[int], widths: Widths
 ) -> tuple[list[int], dict[int, list[str]]]:
-    # One flat list: a million small ones would keep the garbage collector busy.
+    # One flat list takes less room than a million small ones.
     cells: list[str] = []
     lines: list[int] = []
     pick, width, heading = itemgetter(*places, places[0]), widths.named, header.cells
