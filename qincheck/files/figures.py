@@ -125,6 +125,8 @@ def _figure(sheet: Sheet, row: int, name: str, cell: str) -> _Figure:
     text = cell.translate(_LOOKALIKES).removeprefix("'").strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
+    if text.startswith("**") and text.endswith("**"):  # Bold, in a table from Markdown.
+        text = text[2:-2]
     if name in ("tier", "level") and (label := TIER_LABEL.fullmatch(text)):
         text = label["number"] or label["ordinal"]
     if _is_accounting_zero(text):

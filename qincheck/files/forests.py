@@ -12,12 +12,13 @@ from qincheck.files.figures import read_figures
 from qincheck.files.grid import counted, in_bulk
 from qincheck.files.layouts import Layout
 from qincheck.files.links import Links, read_links
-from qincheck.files.names import MISSING
 from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.files.sheet import Sheet, read_sheet
 from qincheck.model.forest import Forest
 
 _TREE = Layout(("member", "referrer"), optional=("stake",))
+# How exports write the sum of no purchases. `NA` and `NaN` are stakes that nobody knows.
+_NOTHING = {"", "null", "\\n", "-"}
 
 
 @in_bulk()
@@ -41,8 +42,7 @@ def read_forest(path: str | os.PathLike[str], reading: Reading = AS_IT_COMES) ->
 def _stakes(sheet: Sheet, links: Links) -> tuple[list[Fraction], list[str]]:
     cells = list(map(sheet.columns["stake"].__getitem__, links.rows))
     lines = list(map(sheet.lines.__getitem__, links.rows))
-    # An export leaves the sum of no purchases empty.
-    empty = [row for row, cell in enumerate(cells) if cell.lower() in MISSING]
+    empty = [row for row, cell in enumerate(cells) if cell.lower() in _NOTHING]
     if len(empty) == len(cells):
         raise InputError(
             f"{sheet.path}: no member has a stake in {quoted(sheet.heading('stake'))}; "

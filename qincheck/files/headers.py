@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from qincheck.errors import InputError, quoted
@@ -20,6 +20,7 @@ from qincheck.files.vocabulary import columns_for, squashed
 _HEADER_WITHIN = 100
 _SAMPLE = 1000
 _HEADERS_SHOWN = 30
+_COMMENT = re.compile(r"[#%](\s|$)|sep=")
 _COUNT = re.compile(r"\s*\d+(\.\d+)?([eE][+-]?\d+)?\s*")
 
 
@@ -41,6 +42,9 @@ class Header:
     """The data starts after it."""
     match: Match
     strength: tuple[int, ...] = ()
+
+    def name(self, place: int) -> str:
+        return self.cells[place].strip() or str(place + 1)
 
     def column(self, place: int) -> str:
         """A column in the user's words."""
@@ -164,7 +168,7 @@ def _by_numbers(
     path: Path, tops: Sequence[Top], layouts: Sequence[Layout], reading: Reading
 ) -> Header | None:
     """A file whose columns are all given by number has any header, or none."""
-    tops = [top for top in tops if top.rows]
+    tops = [top for top in map(_without_comments, tops) if top.rows]
     for layout in layouts if tops else ():
         given = layout.given(reading.columns)
         if not all(is_number(given.get(role, "")) for role in layout.roles):
@@ -179,8 +183,15 @@ def _by_numbers(
         start = 1 if top.grid.keyed else first_data_row(path, top.lines, top.rows, places)
         cells = top.rows[start - 1] if start and len(top.rows[start - 1]) >= width else [""] * width
         if match := match_header(cells, layout, given):
-            return Header(top.grid, cells, top.lines[start - 1] if start else 0, match)
+            return Header(
+                top.grid, cells, top.lines[start - 1] if start else top.lines[0] - 1, match
+            )
     return None
+
+
+def _without_comments(top: Top) -> Top:
+    start = len(list(takewhile(lambda row: _COMMENT.match(row[0]), top.rows)))
+    return Top(top.grid, top.lines[start:], top.rows[start:])
 
 
 def _likeliest(tops: Sequence[Top]) -> Top:
@@ -215,9 +226,10 @@ def _refuse_doubt(path: Path, header: Header) -> None:
                 f"or choose by number, as in --columns {role}={places[0] + 1}"
             )
         if len(places) > 1:
+            choices = " or ".join(f"--columns {quoted(f'{role}={name}')}" for name in names[:3])
             raise InputError(
                 f"{path}: the {role} could be {' or '.join(map(quoted, names))}; its headers are "
-                f"{_shown(header.cells)}; choose with --columns {quoted(f'{role}={names[0]}')}"
+                f"{_shown(header.cells)}; choose with {choices}"
             )
         if roles.setdefault(places[0], role) != role:
             raise InputError(

@@ -20,11 +20,14 @@ def first_data_row(
 ) -> int:
     """Its place in `rows`. A header taken for data, or data for a header, would go unnoticed."""
     cells = [
-        [row[place].strip(INVISIBLE) if place < len(row) else "" for place in places.values()]
+        [
+            row[place].strip(INVISIBLE) if place < len(row) else ""
+            for place in sorted(places.values())
+        ]
         for row in rows
     ]
-    for at, row in enumerate(rows):
-        if row[0].startswith(("# ", "% ", "sep=")) or row[0] in ("#", "%") or not any(cells[at]):
+    for at in range(len(rows)):
+        if not any(cells[at]):
             continue
         if "referrer" not in places:
             if any(looks_like_a_figure(c) or (c and means_nobody(c)) for c in cells[at]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from qincheck.files.grid import INVISIBLE
 from qincheck.files.vocabulary import columns_for, is_exact, other_names, squashed
@@ -47,7 +48,7 @@ class Match:
 
 
 def match_header(row: Sequence[str], layout: Layout, given: Mapping[str, str]) -> Match | None:
-    names = {place: squashed(cell) for place, cell in enumerate(row) if cell}
+    names = _names(tuple(row))
     candidates = {role: named_columns(row, column) for role, column in given.items()}
     for role in (*layout.optional, *layout.unread):
         if given.get(role) == NO_COLUMN and not candidates[role]:
@@ -70,6 +71,12 @@ def match_header(row: Sequence[str], layout: Layout, given: Mapping[str, str]) -
     others = set(other_names(candidates["member"][0], names))
     others -= {places[0] for places in candidates.values()}
     return Match(layout, given, candidates, exact, sorted(others))
+
+
+@lru_cache(maxsize=4)
+def _names(row: tuple[str, ...]) -> Mapping[int, str]:
+    """By place. Every known header is a word, and most rows that are tried hold data."""
+    return {at: name for at, cell in enumerate(row) if (name := squashed(cell)).isalpha()}
 
 
 def named_columns(row: Sequence[str], column: str) -> list[int]:

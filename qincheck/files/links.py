@@ -44,7 +44,7 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
     _refuse_footer(sheet, members, names)
     above = list(map(place.get, names))
     outside = [row for row, member in enumerate(above) if member is None and names[row]]
-    outsiders = Counter(map(names.__getitem__, outside))
+    outsiders = dict.fromkeys(map(names.__getitem__, outside))
     place.update(zip(outsiders, range(len(rows), len(rows) + len(outsiders)), strict=True))
     for row in outside:
         above[row] = place[names[row]]
@@ -58,7 +58,12 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
         for member in (member for cycle in cycles for member in cycle):
             referrers[member] = None
         levels, _ = _levels(referrers)
-    notes += [*faults.cut(), *_outsider_notes(outsiders), *_lookalike_notes(ids)]
+    kept = Counter(ids[at] for at in referrers if at is not None and at >= len(rows))
+    notes += [
+        *faults.cut(),
+        *_outsider_notes({name: kept[name] for name in outsiders}),
+        *_lookalike_notes(ids),
+    ]
     return Links(ids, referrers, levels, rows, (*sheet.described(), *notes))
 
 
@@ -200,12 +205,12 @@ def _and_more(number: int) -> str:
     return f" and {number - _EXAMPLES:,} more" if number > _EXAMPLES else ""
 
 
-def _outsider_notes(outsiders: Counter[str]) -> list[str]:
+def _outsider_notes(outsiders: dict[str, int]) -> list[str]:
     if not outsiders:
         return []
     shown = ", ".join(
         f"{quoted(name)} with {counted(recruits, 'recruit')}"
-        for name, recruits in outsiders.most_common(_EXAMPLES)
+        for name, recruits in Counter(outsiders).most_common(_EXAMPLES)
     )
     return [
         f"Referrers without a row of their own count as members: {shown}"

@@ -6,11 +6,10 @@ import re
 import unicodedata
 from decimal import Decimal
 
-MISSING = frozenset(
-    {"", "na", "n/a", "<na>", "null", "(null)", "\\n", "none", "nan", "-", "–", "—"}
-)
-
-_NOBODY = MISSING | {"-1", "--", "seed", "false", "undefined"}
+_NOBODY = {
+    *("", "na", "n/a", "<na>", "null", "(null)", "\\n", "none", "nan", "undefined", "false"),
+    *("-", "--", "–", "—", "-1", "seed"),
+}
 USUAL_MARKS = sorted(
     {spelt(mark) for mark in _NOBODY - {""} for spelt in (str.lower, str.upper, str.title)}
     | {"NaN", "0x" + "0" * 40}
@@ -45,12 +44,12 @@ def normal_name(name: str) -> str:
 
 
 def loosely(name: str) -> str:
-    """The name without what a spreadsheet or a typist may change: case, zeros and separators."""
+    """The name without what a spreadsheet or a typist may change: case, zeros and spacing."""
     if name.isdigit():
         return name.lstrip("0") or "0"
     if not name[:1].isalpha() and _NUMBER.fullmatch(name):
         return re.sub(r"\D", "", name).lstrip("0") or "0"
-    return name.casefold()
+    return " ".join(name.casefold().split())
 
 
 def is_one_id(loose: str) -> bool:

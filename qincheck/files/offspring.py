@@ -23,7 +23,7 @@ from qincheck.model.offspring import MAX_CHILDREN, Offspring, offspring_from_cou
 
 _REFERRALS = Layout(("member", "referrer"), unread=("stake",))
 _COUNTS = Layout(("children", "count"))
-_EACH = Layout(("children",), optional=("member",))
+_EACH = Layout(("children",), optional=("member",), unread=("count",))
 
 Counted = tuple[Mapping[int, Fraction | int], list[str]]
 
@@ -67,6 +67,8 @@ def offspring_in(
         counts, notes = _from_counts(sheet) if "count" in sheet.columns else _from_each(sheet)
     if not any(counts.values()):
         raise InputError(f"{path} counts nobody; give at least one count above 0")
+    if not any(count for size, count in counts.items() if size):
+        raise InputError(f"{path} gives no children at all; give a file in which someone recruits")
     try:
         return offspring_from_counts(counts, " ".join(notes))
     except InputError as error:
@@ -89,8 +91,7 @@ def _from_each(sheet: Sheet) -> Counted:
         replace(sheet, columns={"children": sheet.columns["children"]}), "children"
     )
     sizes = whole_numbers(sheet, "children", figures.columns["children"], 0, MAX_CHILDREN)
-    if "children" not in sheet.header.match.given:
-        _refuse_unless_each(sheet, sizes)
+    _refuse_unless_each(sheet, sizes)
     if members := sheet.columns.get("member"):
         refuse_totals(sheet, members[-1], str(sizes[-1]))
         rows: dict[str, int] = {}
@@ -104,25 +105,33 @@ def _from_each(sheet: Sheet) -> Counted:
     members_seen = counted(len(sizes), "member")
     note = f"The offspring is counted over {members_seen}, one to a row of {sheet.path}."
     notes = [note, *sheet.described(), *figures.notes]
-    return Counter(sizes), notes if 0 in sizes else [*notes, _no_zero(sheet)]
+    if 0 not in sizes:
+        notes.append(_no_zero(sheet))
+    if gaps := [line + 1 for line, later in pairwise(sheet.lines) if later > line + 1]:
+        notes.append(
+            f"Empty rows, such as row {gaps[0]}, were not counted; write 0 for no recruits."
+        )
+    return Counter(sizes), notes
 
 
 def _refuse_unless_each(sheet: Sheet, sizes: list[int]) -> None:
-    """The rows may be family sizes, with counts under a header that is not known."""
-    cells, heading = sheet.header.cells, sheet.heading("children")
-    names = [name for name in map(squashed, cells) if name]
-    others = sum(not columns_for("member", {0: name}) for name in names) - 1
-    rising = all(low < high for low, high in pairwise(sizes))
+    """The rows may be family sizes, with their counts under a header that is not known."""
+    cells, given = sheet.header.cells, sheet.header.match.given
+    names = [squashed(cell) for cell in cells if cell.strip()]
+    strange = sum(not columns_for("member", {0: name}) for name in names) > 1
+    rising = len(cells) > 1 and all(low < high for low, high in pairwise(sizes))
     if "member" in sheet.columns:
         # In a survey, `children` may be sons and daughters.
-        doubtful = others > 0 and (rising or squashed(heading) == "children")
+        unsure, rising = strange and "children" in names, rising and strange
     else:
-        doubtful = sum(map(bool, map(str.strip, cells))) > 1 or (len(cells) > 1 and rising)
-    if doubtful:
+        unsure = len(names) > 1
+    if "count" not in given and (rising or (unsure and "children" not in given)):
+        children = f"children={sheet.header.match.places['children'] + 1}"
+        found = listed(map(sheet.header.name, range(len(cells))), 30)
         raise InputError(
-            f"{sheet.path} has the headers {listed(filter(None, cells), 30)}; "
-            f"add --columns {quoted(f'children={heading}')} if each row is one member, "
-            "or name the column that counts members with --columns count=HEADER"
+            f"{sheet.path} has the columns {found}; "
+            f"add --columns {children},count=none if each row is one member, "
+            f"or --columns {children},count=HEADER if a column counts the members"
         )
 
 

@@ -14,8 +14,8 @@ from qincheck.errors import InputError, quoted
 from qincheck.files.grid import MAX_ROWS, Grid, Rows, Stored, Unreadable
 
 _MAX_KEYS = 1000
-_START = re.compile(r'\s*(\{\s*["}]|\[\s*[{\[\]"\d])')
-_SPACE = re.compile(r"[\s,]*")
+_START = re.compile(r'(\s|//.*)*+(\{\s*["}]|\[\s*[{\[\]"\d])')
+_SPACE = re.compile(r"(?:[\s,]+|//.*)*+")
 _SEVERAL = Unreadable("holds several values; give one")
 _TWICE = Unreadable("is given twice in this record; keep one")
 

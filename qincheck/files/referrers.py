@@ -21,6 +21,7 @@ from qincheck.files.sheet import Sheet
 
 EVERYONE = "none"
 """The `--root` that says that every name is a person."""
+_FEW = 4
 
 
 def with_the_right_members(sheet: Sheet, members: Collection[str]) -> Sheet:
@@ -71,7 +72,8 @@ def resolve(
         outsiders = [name for name in strangers if name not in meant]
         _question_zero(sheet, outsiders, recruits, notes)
         if recruits.total() == len(names) and not any(meant.values()):
-            _question_kinds(sheet, members, outsiders)
+            lists_roots = bool(recruits[""] or meant)
+            _question_kinds(sheet, members, outsiders, lists_roots)
         notes += [
             f"{quoted(name)} has a row in {sheet.path}, so it was taken as a member; "
             "if it means nobody, name it with --root."
@@ -109,9 +111,9 @@ def _respelt(
     if meant:
         name, member = next(iter(meant.items()))
         notes.append(
-            f"{counted(len(meant), 'referrer')} without a row matched a member but for leading "
-            f"zeros, separators or case, as {quoted(name)} does {quoted(member)}, and were taken "
-            "as that member; --root none keeps them apart."
+            f"{counted(len(meant), 'referrer')} without a row counted as the member whose id "
+            f"differs only in leading zeros, separators or case, such as {quoted(name)} as "
+            f"{quoted(member)}; --root none keeps them apart."
         )
     return meant
 
@@ -132,17 +134,21 @@ def _question_zero(
         )
 
 
-def _question_kinds(sheet: Sheet, members: list[str], outsiders: list[str]) -> None:
-    """Refuse referrers of which none is a member, nor even looks like one."""
+def _question_kinds(
+    sheet: Sheet, members: list[str], outsiders: list[str], lists_roots: bool
+) -> None:
+    """No referrer is a member. That suits a list of pairs, but these may be codes or channels."""
     match = sheet.header.match
     if not outsiders or match.exact or {"member", "referrer"} <= match.given.keys():
         return
-    if set(map(_kind, outsiders)).isdisjoint(map(_kind, filter(None, members))):
+    kinds = set(map(_kind, filter(None, members)))
+    unlike = bool(kinds) and kinds.isdisjoint(map(_kind, outsiders))
+    if unlike or (lists_roots and len(outsiders) > _FEW):
         choice = f"member={sheet.heading('member')},referrer={sheet.heading('referrer')}"
         raise InputError(
-            f"{sheet.path}: no referrer is among the members, and {quoted(outsiders[0])} does not "
-            f"look like {quoted(members[0])}; use --root if it means nobody, or say which columns "
-            f"name people alike, as in --columns {quoted(choice, 200)}"
+            f"{sheet.path}: no referrer ({listed(outsiders)}) is among the members "
+            f"({listed(filter(None, members))}); use --root for one that means nobody, or say "
+            f"which two columns name people alike, as in --columns {quoted(choice, 200)}"
         )
 
 

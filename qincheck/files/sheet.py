@@ -24,6 +24,8 @@ from qincheck.progress import track
 
 # Under the header of a table in Markdown, or from a database's shell.
 _RULE = re.compile(r"[-+=:| ]*(--|==)[-+=:| ]*")
+# Around text that was copied from Markdown.
+_FENCE = re.compile(r"(?<![^\r\n])```\w* *(?![^\r\n])")
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,8 @@ def _grids(path: Path, reading: Reading) -> tuple[list[Grid], bool]:
 
         return workbook_grids(path, data, reading.sheets), False
     text, legacy = decode(path, data)
+    if "```" in text:
+        text = _FENCE.sub("", text)
     if looks_like_json(text):
         # The title of a CSV file may begin with a bracket.
         with suppress(*([InputError] if path.suffix.lower() in (".csv", ".tsv") else [])):
@@ -132,7 +136,7 @@ def _read_columns(
     rows = dropwhile(lambda each: each[0] <= header.line, header.grid.rows())
     rows = dropwhile(lambda each: _RULE.fullmatch("".join(each[1])), rows)
     for line, row in track(rows, "reading"):
-        if row == heading or not (any(row) or any(type(cell) is Merged for cell in row)):
+        if row == heading or not ("".join(row).strip(INVISIBLE) or Merged in map(type, row)):
             continue
         if len(row) != width:
             widths.check(line, row)
@@ -176,6 +180,6 @@ def _trimmed(cells: list[str], grid: Grid) -> list[str]:
 def _data_rows(header: Header, columns: dict[int, list[str]]) -> list[bool]:
     """For each row, whether it has anything in the columns that are read."""
     places = header.match.places.values()
-    if len(places) == 1 and header.grid.delimiter:  # Its other cells show that a member is there.
-        return [bool(cell) or len(header.cells) > 1 for cell in columns[next(iter(places))]]
+    if len(places) == 1 and len(header.cells) > 1:  # Its other cells show that a member is there.
+        return [True]
     return list(map(any, zip(*(columns[place] for place in places), strict=True)))

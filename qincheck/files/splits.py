@@ -39,7 +39,7 @@ class Widths:
                 raise self._error(
                     line,
                     f"has {len(row)} cells between spaces, and the header {self.named}; "
-                    "write NA for an empty cell and quote one with a space, or use commas",
+                    "fill in empty cells and quote those with a space, or use commas",
                 )
         elif len(row) > self.named and grid.delimiter:
             if grid.delimiter == "," and self._splits_a_number(row):

@@ -50,4 +50,4 @@ def shown_unit(unit: str, heading: str, legacy_encoding: bool) -> str:
 def looks_like_a_figure(cell: str) -> bool:
     letters = re.sub(r"[\d\W]|(?<=\d)e(?=[+-]?\d)", "", cell.lower())
     has_digits = any(map(str.isdigit, cell))
-    return has_digits and (is_unit(letters, True) or bool(TIER_LABEL.fullmatch(cell)))
+    return has_digits and (is_unit(letters, True) or bool(TIER_LABEL.fullmatch(cell.strip("*"))))
