@@ -12,8 +12,10 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from qincheck.errors import InputError, PluginError
+from qincheck.model.shown import Shown
 from qincheck.proving.algebra import Algebra, Stuck
 from qincheck.proving.kernel import Fact, algebra, checked_witness, counterexample, require
+from qincheck.proving.solver import Obligation
 from qincheck.proving.statements import Expr, Scope, Statement, scope_of, scope_text, statement_of
 
 _WHOLE_WITNESSES = (0, 1, 2, 3, -1, 5, 10, 100)
@@ -48,8 +50,12 @@ class Claim:
         return self.proof(statement_of(self.statement), scope_of(self.scope))
 
 
-@dataclass(frozen=True)
-class Proof:
+@dataclass(frozen=True, repr=False)
+class Proof(Shown):
+    """It is true only if the claim is proved."""
+
+    _wording = "proofs:proof"
+
     name: str
     statement: str
     status: str
@@ -60,6 +66,14 @@ class Proof:
     """The definitions and assumptions that it rests on."""
     expected: str
     remark: str
+    obligations: tuple[Obligation, ...] = ()
+    """What Z3 confirmed, for anyone to replay."""
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def _brief(self) -> str:
+        return f"{self.status}: {self.name}"
 
 
 def attempt(claim: Claim) -> Proof:
