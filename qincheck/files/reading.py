@@ -90,10 +90,11 @@ _ledger: ContextVar[_Ledger | None] = ContextVar("ledger", default=None)
 
 
 @contextmanager
-def all_heeded(reading: Reading) -> Iterator[None]:
+def all_heeded(reading: Reading, last: bool = False) -> Iterator[None]:
     """Read a command's files inside this. It ends in an error if a flag concerned none of them.
 
-    One inside another leaves the verdict to the outer, which may read more files.
+    One inside another leaves the verdict to the outer, which may read more files, unless
+    `last` says that none follow.
     """
     outer = _ledger.get()
     ledger = outer or _Ledger()
@@ -105,7 +106,7 @@ def all_heeded(reading: Reading) -> Iterator[None]:
     finally:
         _ledger.reset(token)
     for flag, problem in ledger.wanted.items():
-        if outer is None and flag not in ledger.taken:
+        if (last or outer is None) and flag not in ledger.taken:
             raise InputError(problem)
 
 

@@ -166,6 +166,18 @@ def test_each_file_takes_the_flags_that_concern_it(saved):
         read_rewards(tiers, reading)
 
 
+def test_the_last_reading_need_not_wait_for_the_outer(saved):
+    reading = parse_reading(root="boss")
+    with all_heeded(reading):
+        with all_heeded(reading):
+            pass
+        with pytest.raises(InputError, match="concerns no file"), all_heeded(reading, last=True):
+            pass
+        offspring_in(saved("id,sponsor\n1,boss\n2,1\n"), reading)
+        with all_heeded(reading, last=True):
+            pass
+
+
 def test_a_small_file_reserves_little(saved):
     path = saved("small")
     tracemalloc.start()
