@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from qincheck.errors import InputError, quoted, unknown
 
 ROLES = ("member", "referrer", "stake", "children", "count", "tier", "level", "hops", "reward")
 
+File = TypeVar("File")
+Content = TypeVar("Content")
 Columns = str | Mapping[str, str | int] | None
 Words = str | int | Iterable[str | int] | None
 
@@ -108,6 +111,29 @@ def all_heeded(reading: Reading, last: bool = False) -> Iterator[None]:
     for flag, problem in ledger.wanted.items():
         if (last or outer is None) and flag not in ledger.taken:
             raise InputError(problem)
+
+
+def read_and_narrow(
+    read: Callable[[File, Reading], Content], file: File, reading: Reading
+) -> tuple[Content, Reading]:
+    """What `read` gives, and the part of `reading` that the file took.
+
+    A command that names this file but not the others must carry only that part.
+    """
+    outer = _ledger.get() or _Ledger()
+    own = _Ledger(outer.wanted)
+    token = _ledger.set(own)
+    try:
+        content = read(file, reading)
+    finally:
+        _ledger.reset(token)
+    outer.taken |= own.taken
+    return content, Reading(
+        tuple(pair for pair in reading.columns if f"--columns {pair[0]}" in own.taken),
+        tuple(mark for mark in reading.roots if f"--root {mark!r}" in own.taken),
+        "--cut-bad-links" in own.taken and reading.cut_bad_links,
+        tuple(title for title in reading.sheets if f"--sheet {title!r}" in own.taken),
+    )
 
 
 def _needs(reading: Reading) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ import pytest
 from qincheck import InputError, read_offspring
 from qincheck.files.forests import read_forest
 from qincheck.files.offspring import offspring_in
-from qincheck.files.reading import all_heeded, parse_reading
+from qincheck.files.reading import all_heeded, parse_reading, read_and_narrow
 from qincheck.files.rewards import read_rewards
 from qincheck.files.text import read_bytes
 
@@ -164,6 +164,17 @@ def test_each_file_takes_the_flags_that_concern_it(saved):
         assert read_offspring(counts, root="boss") == offspring_in(users, reading)
     with pytest.raises(InputError, match="--columns member concerns no file"), all_heeded(reading):
         read_rewards(tiers, reading)
+
+
+def test_a_reading_narrows_to_what_a_file_took(saved):
+    tiers = saved("step,pays\n1,20\n", name="tiers.csv")
+    users = saved("who,by\n1,boss\n2,1\n", name="users.csv")
+    reading = parse_reading("level=step,reward=pays,member=who,referrer=by", "boss", True)
+    with all_heeded(reading):
+        _, for_tiers = read_and_narrow(read_rewards, tiers, reading)
+        _, for_users = read_and_narrow(read_forest, users, reading)
+    assert for_tiers.flags == ("--columns=level=step,reward=pays",)
+    assert for_users.flags == ("--columns=member=who,referrer=by", "--root=boss", "--cut-bad-links")
 
 
 def test_the_last_reading_need_not_wait_for_the_outer(saved):
