@@ -1,0 +1,1 @@
+"""Verdicts that cover every setting in a range."""

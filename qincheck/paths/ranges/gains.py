@@ -1,0 +1,167 @@
+"""Forms for the gain of each claim on its box. A claim is true where its gain is at most 0.
+
+A relay's payoffs are divided by p, and all of one agent's by the chance that its own answer would
+be selected. What is left changes slowly over a range.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from qincheck.model.table import RewardTable
+from qincheck.paths.ranges.boxes import distinct
+from qincheck.paths.ranges.claims import Claims, Kind, Rules
+from qincheck.paths.ranges.forms import Form
+from qincheck.paths.ranges.laws import Laws
+from qincheck.paths.ranges.precision import Array, Precision
+from qincheck.paths.ranges.withholding import expected_best, law_of_best
+
+# The numbers in one array, when every order of the answers needs its own chances.
+_ORDERED_CELLS = 200_000
+
+
+class Pays:
+    """A table, and the cost of a fake, in units of the largest reward."""
+
+    def __init__(self, table: RewardTable, rules: Rules, precision: Precision) -> None:
+        self.precision, self.depth = precision, table.depth
+        unit = max(map(max, table.rows)) or 1
+        self._by_path = np.zeros((self.depth + 1, self.depth + 2), precision.dtype)
+        for level, row in enumerate(table.rows, start=1):
+            self._by_path[level, level:-1] = precision.array(reward / unit for reward in row)
+        # No attack collects more than one unit from each level, so a larger cost changes nothing.
+        self._cost = precision.number(min(rules.fake_cost / unit, self.depth))
+
+    def collected(self, levels: Array, fakes: Array, hops: Array) -> Form:
+        """T, or 0 past the depth. `hops` may have dimensions before that of the rows."""
+        lengths = np.minimum(levels + fakes + hops, self.depth + 1)
+        sums = np.empty(lengths.shape, self.precision.dtype)
+        for level in np.unique(levels):
+            (rows,) = np.nonzero(levels == level)
+            running = self._by_path[level : level + fakes[rows].max() + 1].cumsum(axis=0)
+            sums[..., rows] = running[fakes[rows], lengths[..., rows]]
+        return Form.constant(sums, self.precision, self.depth)
+
+    def spent(self, fakes: Array) -> Form:
+        return Form.constant(fakes.astype(self.precision.dtype) * self._cost, self.precision, 2)
+
+
+class Gain(NamedTuple):
+    net: Form
+    settled: Array
+    size: Array
+    """About the honest payoff, in the units of `net`."""
+
+
+class Gains:
+    """Some rows, each a claim on one of the boxes of `laws`."""
+
+    def __init__(
+        self, laws: Laws, pays: Pays, rules: Rules, claims: Claims, numbers: Array, boxes: Array
+    ) -> None:
+        self._laws, self._pays, self._rules, self._claims = laws, pays, rules, claims
+        self._numbers, self._boxes = numbers, boxes
+        self._kinds, self._levels = claims.kind[numbers], claims.level[numbers]
+        self._counts, self._sizes = claims.count[numbers], claims.children[numbers]
+        self._room = pays.depth - int(self._levels.min())
+        self._firsts, self._agents = distinct(boxes, self._levels)
+
+    def all(self) -> Gain:
+        rows = len(self._numbers)
+        net = Form.zeros((rows,), self._pays.precision)
+        gain = Gain(net, np.zeros(rows, bool), net.centre.copy())
+        ways = {Kind.HOLDER: self._holders, Kind.ORDER: self._orders, Kind.RELAY: self._relays}
+        for kind, way in ways.items():
+            (chosen,) = np.nonzero(self._kinds == kind)
+            if len(chosen):
+                net[chosen], gain.settled[chosen], gain.size[chosen] = way(chosen)
+        return gain
+
+    @cached_property
+    def _steps(self) -> Form:
+        """[m, agent]: W(level, m + 1) / W(level, m)."""
+        hops, boxes = np.arange(self._room)[:, None], self._boxes[self._firsts]
+        deeper = np.minimum(hops + self._levels[self._firsts], self._pays.depth - 1)
+        return self._laws.slopes[deeper, boxes].share_of(self._laws.slopes[hops, boxes])
+
+    @cached_property
+    def _wins(self) -> Form:
+        """[m, agent]: W(level, m) / W(level, 0)."""
+        return self._steps.products()
+
+    @cached_property
+    def _factors(self) -> Form:
+        return self._laws.factors(self._rules.selection)
+
+    def _values(self, rows: Array, fakes: Array, hops: Array) -> Form:
+        """What an answer that far below the last fake is worth, and exactly 0 past the depth."""
+        values = self._pays.collected(self._levels[rows], fakes, hops)
+        if self._rules.races:
+            values = values * self._wins[np.minimum(fakes + hops, self._room), self._agents[rows]]
+        return values.where(self._levels[rows] + fakes + hops <= self._pays.depth, values.filled(0))
+
+    def _holders(self, rows: Array) -> Gain:
+        none = np.zeros_like(rows)
+        honest = self._values(rows, none, none)
+        return self._net(rows, self._values(rows, self._counts[rows], none), honest, relays=False)
+
+    def _orders(self, rows: Array) -> Gain:
+        levels, hops, none = self._levels[rows], self._counts[rows], np.zeros_like(rows)
+        pay = self._pays.collected(levels, none, hops)
+        deeper = self._pays.collected(levels, none, hops + 1)
+        gain = deeper * self._steps[hops, self._agents[rows]] - pay
+        return Gain(gain, gain.upper <= 0, pay.centre)
+
+    def _relays(self, rows: Array) -> Gain:
+        firsts, places = distinct(self._agents[rows], self._sizes[rows])
+        hops, agents = np.arange(1, self._room + 1)[:, None], rows[firsts]
+        law = self._shallowest(agents)
+        honest = (law * self._values(agents, np.zeros_like(agents), hops)).total()[places]
+        widest = int((self._pays.depth - self._levels[rows] - self._counts[rows]).max())
+        values, law = self._values(rows, self._counts[rows], hops[:widest]), law[:widest, places]
+        payoff = (law * values).total()
+        (rising,) = np.nonzero(self._claims.rises[self._numbers[rows]])
+        if len(rising):
+            ranks = self._claims.ranks(self._numbers[rows[rising]], widest)
+            order = np.broadcast_to(hops[:widest] - 1, ranks.shape)
+            payoff[rising] = expected_best(values[:, rising], ranks, order, law[:, rising])
+            # The shallowest answer is nearly always near enough to the best one, and far cheaper.
+            left = ~self._net(rows[rising], payoff[rising], honest[rising], relays=True).settled
+            left &= payoff.rough[rising]
+            size = max(1, _ORDERED_CELLS // (widest * len(self._laws.tree.chances)))
+            for start in range(0, int(left.sum()), size):
+                some = np.flatnonzero(left)[start : start + size]
+                chosen = rising[some]
+                payoff[chosen] = self._reordered(rows[chosen], values[:, chosen], ranks[:, some])
+        return self._net(rows, payoff, honest, relays=True)
+
+    def _shallowest(self, rows: Array) -> Form:
+        """[s - 1, row]: λ_s / p below the relay."""
+        laws, room = self._laws, self._room
+        firsts, places = distinct(self._boxes[rows], self._sizes[rows])
+        boxes, sizes = self._boxes[rows[firsts]], self._sizes[rows[firsts]]
+        hops = np.arange(room)[:, None]
+        slopes = laws.informed[sizes - 1, hops, boxes] if sizes.any() else laws.slopes[hops, boxes]
+        return (laws.arrivals[hops, boxes] * slopes)[:, places]
+
+    def _reordered(self, rows: Array, values: Form, ranks: Array) -> Form:
+        """The payoff by the order of the values at the centre. Any order would be sound."""
+        keys = np.where(ranks > 0, values.centre, -1) if self._rules.races else ranks
+        order = np.argsort(-keys, axis=0, kind="stable")
+        law = law_of_best(self._laws.tree.at(self._boxes[rows]), order, self._sizes[rows])
+        return expected_best(values, ranks, order, law)
+
+    def _net(self, rows: Array, payoff: Form, honest: Form, *, relays: bool) -> Gain:
+        gain = payoff - honest
+        if not self._rules.fake_cost:
+            return Gain(gain, gain.upper <= 0, honest.centre)
+        factor = self._factors[self._levels[rows], self._boxes[rows]]
+        if relays:
+            factor = factor * self._laws.tree.p[self._boxes[rows]]
+        spent = self._pays.spent(self._counts[rows])
+        net = gain * factor - spent
+        size = honest.centre * factor.centre + spent.centre
+        return Gain(net, (gain.upper <= 0) | (net.upper <= 0), size)
