@@ -1,36 +1,30 @@
-"""Print what every agent earns with every number of fakes, without withholding."""
+"""Print what every agent earns with every number of fakes, in expectation and ex post."""
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from qincheck.cli import common
-from qincheck.numeric.quantity import exact_text
+from qincheck.model.adversary import Adversary
 from qincheck.paths.checking.verdicts import instantiate
-from qincheck.paths.earnings.listing import list_payoffs
-from qincheck.render.data import setting_data
-from qincheck.render.layout import note_lines, paragraphs
-from qincheck.render.text import payoffs_text
+from qincheck.paths.earnings.payoffs import list_payoffs
+from qincheck.render.payoffs import payoffs_data
 
 
 def configure(parser: ArgumentParser) -> None:
     common.add_mechanism(parser)
     common.add_setting(parser)
     parser.add_argument("--exact", action="store_true", help="fractions instead of decimals")
+    parser.add_argument("--level", metavar="N", help="only the agents at this level")
+    parser.add_argument("--holder", action="store_true", help="only those that hold an answer")
+    parser.add_argument("--relay", action="store_true", help="only those that do not")
 
 
 def run(arguments: Namespace) -> common.Outcome:
     params, setting = common.assignments(arguments.param), common.setting_of(arguments)
-    instance = instantiate(arguments.mechanism, setting, params, needs_tree=True)
-    payoffs = list_payoffs(instance.table, instance.setting, arguments.exact)
-
-    def data() -> dict[str, Any]:
-        rows = [
-            {"level": p.level, "fakes": p.fakes, "holder": p.holder, "payoff": exact_text(p.payoff)}
-            for p in payoffs
-        ]
-        return {"setting": setting_data(instance.setting), "payoffs": rows, "notes": instance.notes}
-
-    def text() -> str:
-        return paragraphs([[payoffs_text(payoffs, arguments.exact)], [*note_lines(instance.notes)]])
-
-    return common.Outcome(data, text)
+    source, adversary = (
+        common.source_of(arguments.mechanism, arguments),
+        Adversary.of(vars(arguments)),
+    )
+    instance = instantiate(source, setting, params, bool(setting.offspring or setting.rarity))
+    table, notes = instance.table, instance.notes
+    payoffs = list_payoffs(table, instance.setting, arguments.exact, adversary, notes)
+    return common.Outcome(lambda: payoffs_data(payoffs), payoffs.__str__)

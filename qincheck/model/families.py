@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from qincheck.errors import InputError, quoted
 from qincheck.numeric.parsing import parse_number, parse_whole, size_in_bits
@@ -21,8 +21,7 @@ _MAX_EXPONENT = 20
 Built = tuple[list[Fraction], str]
 
 
-@dataclass(frozen=True)
-class Family:
+class Family(NamedTuple):
     example: str
     build: Callable[..., Built]
     whole: tuple[int, ...] = ()

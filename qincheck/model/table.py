@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import inspect
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qincheck.errors import InputError, OutOfScope, quoted
 from qincheck.model.shown import Shown
@@ -75,9 +75,9 @@ class RewardTable(Shown):
         return max(size_in_bits(reward) for row in self.rows for reward in runs(row))
 
 
-def runs(row: tuple[Fraction, ...]) -> Iterator[Fraction]:
+def runs(row: Iterable[Fraction]) -> Iterator[Fraction]:
     """The row without immediate repeats of one object. Most rows of most tables are one run."""
-    previous = None
+    previous: object = row  # Nothing that it could hold.
     for reward in row:
         if reward is not previous:
             yield reward
@@ -90,10 +90,15 @@ def tabulate(reward: Callable[[int, int], object], depth: int) -> RewardTable:
     bits = 0
     from_floats = False
     for level in track(range(1, depth + 1), "rewards"):
-        values = [reward(level, hops) for hops in range(depth - level + 1)]
-        from_floats = from_floats or any(issubclass(kind, float) for kind in set(map(type, values)))
-        rows.append(_checked_row(level, values))
-        bits += sum(map(size_in_bits, runs(rows[-1]))) if depth > _ALWAYS_FITS else 0
+        values: list[Any] = [reward(level, hops) for hops in range(depth - level + 1)]
+        distinct = list(runs(values))
+        if all(map(_is_payable, distinct)):  # The usual row needs no second look at each cell.
+            rows.append(_CheckedRow(values))
+        else:
+            from_floats = from_floats or any(isinstance(value, float) for value in distinct)
+            rows.append(_checked_row(level, values))
+            distinct = list(runs(rows[-1]))
+        bits += sum(map(size_in_bits, distinct)) if depth > _ALWAYS_FITS else 0
         if bits > _MAX_TABLE_BITS:
             raise OutOfScope("the table would take over a gigabyte; use a smaller depth")
     return RewardTable(tuple(rows), from_floats)
@@ -109,6 +114,10 @@ def _require_level_and_hops(reward: Callable[..., object]) -> None:
             "the function that it returns must take (level, hops); "
             "if it takes a member it is a plan, so add --tree FILE"
         ) from None
+
+
+def _is_payable(value: object) -> bool:
+    return type(value) is Fraction and value.numerator >= 0 and size_in_bits(value) <= MAX_BITS
 
 
 def _checked_row(level: int, values: list[object] | tuple[object, ...]) -> tuple[Fraction, ...]:

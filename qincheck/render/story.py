@@ -7,23 +7,29 @@ from fractions import Fraction
 
 from qincheck.model.attack import Attack
 from qincheck.model.result import Counterexample, Violation
-from qincheck.numeric.quantity import Quantity, distinct_texts, scientific, short_text
-from qincheck.render.layout import counted
+from qincheck.numeric.quantity import Quantity, distinct_texts, plain_text, scientific, short_text
+from qincheck.render.layout import counted, in_unit
 
 
-def sentences(found: Counterexample | Violation) -> list[str]:
+def sentences(found: Counterexample | Violation, unit: str = "") -> list[str]:
     if isinstance(found, Violation):
         return [found.story]
-    honest, deviating = distinct_texts(found.honest, found.deviating)
+    honest, deviating = _payoffs(found, unit)
     expected = "" if found.hops is not None else " in expectation"
     story = [
         f"{_who(found)} {_does(found)}.",
         f"It earns {deviating}{expected} instead of {honest}, "
-        f"a gain of {short_text(found.gain)}{_percentage(found.gain, found.honest)}.",
+        f"a gain of {_amount(found.gain, unit)}{_percentage(found.gain, found.honest)}.",
     ]
+    if found.net_gain is not None and found.fakes:
+        fakes = "the fake" if found.fakes == 1 else f"each of the {found.fakes:,} fakes"
+        story.append(
+            f"After paying {in_unit(plain_text(found.fake_cost), unit)} for {fakes}, "
+            f"{_amount(found.net_gain, unit)} of that gain is left."
+        )
     if found.break_even is not None:
         story.append(
-            f"The break-even cost of a fake is {short_text(found.break_even)}: "
+            f"The break-even cost of a fake is {_amount(found.break_even, unit)}: "
             "one that costs more deters every attack that uses fakes."
         )
     if not found.fakes:
@@ -31,12 +37,14 @@ def sentences(found: Counterexample | Violation) -> list[str]:
     return story
 
 
-def summary(found: Counterexample | Violation) -> str:
+def summary(found: Counterexample | Violation, unit: str = "") -> str:
     """The same in one line."""
     if isinstance(found, Violation):
         return found.story
-    honest, deviating = distinct_texts(found.honest, found.deviating)
+    honest, deviating = _payoffs(found, unit)
     means = counted(found.fakes, "fake") + (" and withholding" if found.withholds else "")
+    if found.net_gain is not None and found.fakes:
+        means += f", a gain of {_amount(found.net_gain, unit)} after the cost"
     return f"{_who(found)} earns {deviating} instead of {honest} with {means}."
 
 
@@ -58,6 +66,14 @@ def drawing(found: Counterexample) -> list[str]:
         f"honest  {' -> '.join([*above, '[agent]'])} : {below}",
         f"attack  {' -> '.join([*above, '[agent]', *fakes])} : {below}{withholding}",
     ]
+
+
+def _payoffs(found: Counterexample, unit: str) -> list[str]:
+    return [in_unit(text, unit) for text in distinct_texts(found.honest, found.deviating)]
+
+
+def _amount(value: Quantity, unit: str) -> str:
+    return in_unit(short_text(value), unit)
 
 
 def _who(found: Counterexample) -> str:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from qincheck.model.parameters import parameter_text
 from qincheck.model.result import Audit, Counterexample, Result, SearchCounts, Verdict, Violation
 from qincheck.model.setting import describe
 from qincheck.numeric.parsing import parse_number
-from qincheck.numeric.quantity import exact_text, plain_text, short_text
-from qincheck.paths.earnings.listing import Payoff
+from qincheck.numeric.quantity import plain_text
 from qincheck.render import latex
 from qincheck.render.commands import repair_command, reproduce_command
 from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
@@ -134,14 +133,3 @@ def search_text(counts: SearchCounts) -> str:
 
 def found_text(found: Counterexample | Violation) -> str:
     return " ".join(sentences(found))
-
-
-def payoffs_text(payoffs: Sequence[Payoff], exact: bool) -> str:
-    cells: dict[tuple[int, int], list[str]] = {}
-    for each in payoffs:
-        text = exact_text(each.payoff) if exact else short_text(each.payoff, 9)
-        cells.setdefault((each.level, each.fakes), ["", "-"])[not each.holder] = text
-    rows = ([str(level), str(fakes), *pair] for (level, fakes), pair in cells.items())
-    if exact:  # Thousands of digits do not line up.
-        return "\n".join("  ".join(row) for row in [["level", "fakes", "holder", "relay"], *rows])
-    return "\n".join(columns([["level", "fakes", "holder", "relay"], *rows], ">"))

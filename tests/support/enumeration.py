@@ -6,7 +6,12 @@ It uses no formula of the model. A node is (holds an answer, belongs to the agen
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import combinations_with_replacement, product
+
+from hypothesis import strategies as st
+
+from qincheck import Attack, strategies
+from support.reference import table_of
 
 ANSWER = (True, False, ())
 SILENT = (False, False, ())
@@ -168,3 +173,30 @@ class World:
             if parent == identity
         )
         return (False, True, without((False, False, real), attack.withheld)[2] + fakes)
+
+
+@st.composite
+def close_tables(draw, depth):
+    """Random tables nearly always fall to a holder. These leave the verdict to the relays."""
+    table = draw(strategies.tables(depth))
+    base, holder = draw(st.sampled_from([1, 2, 5, 30])), draw(st.sampled_from([1, 10**9]))
+    flat = draw(st.booleans())
+
+    def reward(level, hops):
+        drawn = table[level, min(hops, 1) if flat else hops]
+        return base ** (depth - level) * (drawn if hops else drawn + holder * (depth - level + 1))
+
+    return table_of(reward, depth)
+
+
+def every_attack(setting, property):
+    for level in range(1, setting.depth):
+        room = setting.depth - level
+        yield from (Attack.chain(level, fakes, holder=True) for fakes in range(1, room + 1))
+        if property == "sybil-proof":
+            yield from (Attack.chain(level, fakes, picks_best=True) for fakes in range(room))
+            continue
+        for size in setting.offspring.family_sizes:
+            for spread in combinations_with_replacement(range(room), size):
+                if property == "sybil-proof-spread" or len(set(spread)) == 1:
+                    yield Attack.spread(level, spread, picks_best=True)

@@ -9,19 +9,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from fractions import Fraction
+from itertools import compress, count, pairwise
+from operator import is_not, le
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from qincheck.model.table import RewardTable, runs
+from qincheck.model.table import RewardTable
 from qincheck.numeric.arithmetic import Number
 from qincheck.paths.earnings.game import Contest
 
 Doubles = NDArray[np.float64]
 
+SPECK = 2.0**-900
+ALWAYS_SCREENED = 2 * 10**9
+"""A pass is cubic in the depth. Up to this, a second's work, it ends whatever the time limit."""
 _UNDERFLOW_GAP = 4000
+_SLACK = 2.0**-50
 
 
 class Imprecise(ArithmeticError):
@@ -41,27 +47,41 @@ class ScaledTable:
 
 
 def scale_table(table: RewardTable) -> ScaledTable:
+    # Each row as runs of one object, since most rows of most tables have few.
+    starts = [[0, *compress(count(1), map(is_not, row[1:], row))] for row in table.rows]
+    heads = [list(map(row.__getitem__, at)) for row, at in zip(table.rows, starts, strict=True)]
+    distinct = {id(reward): reward.as_integer_ratio() for row in heads for reward in row}
     exponent = max(
-        (
-            reward.numerator.bit_length() - reward.denominator.bit_length() + 1
-            for row in table.rows
-            for reward in runs(row)
-            if reward
-        ),
+        (top.bit_length() - bottom.bit_length() + 1 for top, bottom in distinct.values() if top),
         default=0,
     )
     up, down = max(-exponent, 0), max(exponent, 0)
+    doubles = {key: (top << up) / (bottom << down) for key, (top, bottom) in distinct.items()}
     by_path = np.zeros((table.depth + 1, table.depth + 1))
     pays_relay, rises, varies = [False], [False], [False]
-    for level, row in enumerate(table.rows, start=1):
-        doubles = {id(r): (r.numerator << up) / (r.denominator << down) for r in runs(row)}
-        by_path[level, level:] = [doubles[id(reward)] for reward in row]
-        relay = list(runs(row[1:]))
+    for level, (rewards, at) in enumerate(zip(heads, starts, strict=True), start=1):
+        length, values = table.depth + 1 - level, list(map(doubles.__getitem__, map(id, rewards)))
+        is_plain = len(at) == length
+        by_path[level, level:] = values if is_plain else np.repeat(values, np.diff([*at, length]))
+        first = 1 if length == 1 or at[1:2] == [1] else 0
+        relay, values = rewards[first:], values[first:]
         # Division rounds monotonically, so only rewards that round alike need comparing exactly.
-        rises.append(any(doubles[id(a)] <= doubles[id(b)] and a < b for a, b in pairwise(relay)))
+        may_rise = compress(pairwise(relay), map(le, values, values[1:]))
+        rises.append(any(a < b for a, b in may_rise))
         varies.append(any(a != b for a, b in pairwise(relay)))
         pays_relay.append(any(relay))
     return ScaledTable(by_path, exponent, pays_relay, rises, varies)
+
+
+def double_below(amount: Fraction) -> float:
+    """A double from 0 to `amount`. It is near it, unless that is far outside any table's range."""
+    return float(min(amount, Fraction(2**100))) * (1 - _SLACK) if amount > SPECK else 0.0
+
+
+def net_bounds(gains: Doubles, fakes: Doubles, cost: Fraction, per_fake: bool) -> Doubles:
+    """From positive bounds on gains, bounds on what is left after the cost, or left per fake."""
+    net = gains * (1 + _SLACK) - fakes * double_below(cost)
+    return net / fakes if per_fake else net
 
 
 def to_doubles(balls: Iterable[Number]) -> Doubles:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from fractions import Fraction
 
 from flint import arb
 
@@ -20,19 +20,14 @@ from qincheck.paths.earnings.withholding import best_payoff
 _BALL_BITS = 2**15
 
 
-@dataclass
 class Referee:
     """One table in one setting, with its payoffs kept for each arithmetic that has been used."""
 
-    table: RewardTable
-    setting: Setting
-    paths: Paths = field(init=False)
-    _games: dict[Arithmetic, Game] = field(default_factory=dict)
-    _gains: dict[tuple[Deviation, Arithmetic], Number] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self.paths = Paths(self.table.rows)
-        self.first_balls = next(self.setting.evaluator.balls())
+    def __init__(self, table: RewardTable, setting: Setting) -> None:
+        self.table, self.setting, self.paths = table, setting, Paths(table.rows)
+        self.first_balls = next(setting.evaluator.balls())
+        self._games: dict[Arithmetic, Game] = {}
+        self._best: dict[tuple[Deviation, Arithmetic], tuple[Number, bool]] = {}
 
     def closer_looks(self) -> list[Arithmetic]:
         """What to try after `first_balls`, cheapest first. Only exact arithmetic settles a tie."""
@@ -54,29 +49,42 @@ class Referee:
 
         return lambda chances: evaluate(chances.arithmetic)
 
-    def is_dominated(self, deviation: Deviation) -> bool:
-        return is_dominated(self.paths, deviation, self.game(self.first_balls).contest.walks)
+    def is_dominated(self, deviation: Deviation, fake_cost: Fraction) -> bool:
+        walks = self.game(self.first_balls).contest.walks
+        return is_dominated(self.paths, deviation, walks, fake_cost)
 
-    def gain(self, deviation: Deviation, arithmetic: Arithmetic) -> Number | None:
-        """The gain without the common factor, or `None` if exact numbers would be too large."""
-        key = (deviation, arithmetic)
-        if key not in self._gains:
-            try:
-                with arithmetic.active():
-                    self._gains[key] = relative_gain(self.game(arithmetic), deviation)
-            except TooLarge:
-                self._gains[key] = None
-        return self._gains[key]
+    def best_payoff(self, game: Game, deviation: Deviation) -> tuple[Number, bool]:
+        """`withholding.best_payoff`, computed once in each arithmetic."""
+        key = (deviation, game.chances.arithmetic)
+        if key not in self._best:
+            self._best[key] = best_payoff(game, deviation)
+        return self._best[key]
+
+    def relative_gain(
+        self, game: Game, deviation: Deviation, fake_cost: Fraction = Fraction(0)
+    ) -> Number:
+        """The gain net of the cost of its fakes, both without the level's common factor."""
+        level, fakes, holder, children, _ = deviation
+        payoff, withholds = self.best_payoff(game, deviation)
+        if not fakes and not withholds:
+            return game.chances.number(0)
+        gain = payoff - game.honest(level, holder, children)
+        if fakes and fake_cost:
+            return gain - game.chances.number(fakes * fake_cost) / game.contest.factor(level)
+        return gain
+
+    def gain(
+        self, deviation: Deviation, arithmetic: Arithmetic, fake_cost: Fraction = Fraction(0)
+    ) -> Number | None:
+        """`relative_gain`, or `None` if exact numbers would be too large."""
+        try:
+            with arithmetic.active():
+                return self.relative_gain(self.game(arithmetic), deviation, fake_cost)
+        except TooLarge:
+            return None
 
     def ball(self, deviation: Deviation, gain: Number) -> arb:
         """A gain from `gain`, with the common factor, so that levels can be compared."""
         with self.first_balls.active():
             factor: arb = self.game(self.first_balls).contest.factor(deviation.level)
             return factor * self.first_balls.number(gain)
-
-
-def relative_gain(game: Game, deviation: Deviation) -> Number:
-    payoff, withholds = best_payoff(game, deviation)
-    if not deviation.fakes and not withholds:
-        return game.chances.number(0)
-    return payoff - game.honest(deviation.level, deviation.holder, deviation.children)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from qincheck.model.attack import Deviation
 from qincheck.model.chances import Chances
 from qincheck.numeric.arithmetic import Number
+from qincheck.paths.earnings.deadline import stop_if_late
 from qincheck.paths.earnings.game import Game
 
 
@@ -63,6 +64,7 @@ def expected_best(chances: Chances, sources: Sequence[Source], sure: Number = 0)
         lower = ranked[rank][0] if rank < len(ranked) else floor
         if value == lower:
             continue
+        stop_if_late()
         while stale:
             changed = stale.pop()
             silences[changed] = silence(chances, heard[changed], sources[changed].children)

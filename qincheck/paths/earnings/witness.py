@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from functools import cache
 
 from qincheck.model.attack import Attack, Deviation
 from qincheck.model.evaluation import QUICK_EXACT
@@ -13,13 +15,13 @@ from qincheck.model.result import Counterexample
 from qincheck.numeric.arithmetic import Arithmetic, Number, TooLarge
 from qincheck.numeric.quantity import DIGITS, Quantity, scientific
 from qincheck.paths.earnings.game import Game
-from qincheck.paths.earnings.referee import Referee, relative_gain
-from qincheck.paths.earnings.withholding import best_payoff, preferred_hops
+from qincheck.paths.earnings.referee import Referee
+from qincheck.paths.earnings.withholding import preferred_hops
 
 Payoff = Callable[[Game], Number]
 
 
-def witness(referee: Referee, deviation: Deviation) -> Counterexample:
+def witness(referee: Referee, deviation: Deviation, fake_cost: Fraction) -> Counterexample:
     level, fakes, holder, children, spread = deviation
     arithmetic = _deciding_arithmetic(referee, deviation)
     withholds = _needs_withholding(referee, deviation, arithmetic)
@@ -34,23 +36,32 @@ def witness(referee: Referee, deviation: Deviation) -> Counterexample:
 
     def deviating(game: Game) -> Number:
         if holder or withholds:
-            return best_payoff(game, deviation)[0]
+            return referee.best_payoff(game, deviation)[0]
         return game.relay(level, fakes, children)
 
     found = counterexample(
-        referee, attack, lambda game: game.honest(level, holder, children), deviating
+        referee, attack, lambda game: game.honest(level, holder, children), deviating, fake_cost
     )
     return replace(found, prefers=prefers)
 
 
 def counterexample(
-    referee: Referee, attack: Attack, honest: Payoff, deviating: Payoff
+    referee: Referee,
+    attack: Attack,
+    honest: Payoff,
+    deviating: Payoff,
+    fake_cost: Fraction = Fraction(0),
 ) -> Counterexample:
     """Payoffs get as many digits as it takes to see that they differ."""
 
     def quantity(payoff: Payoff, digits: int = DIGITS) -> Quantity:
         return referee.setting.evaluator.quantity(referee.formula(payoff, attack.level), digits)
 
+    def net(game: Game) -> Number:
+        price = game.chances.number(fake_cost * attack.fakes) / game.contest.factor(attack.level)
+        return deviating(game) - honest(game) - price
+
+    honest, deviating = cache(honest), cache(deviating)
     gain = quantity(lambda game: deviating(game) - honest(game))
     shared_digits = scientific(quantity(deviating))[1] - scientific(gain)[1]
     digits = max(DIGITS, shared_digits + 5)
@@ -64,13 +75,15 @@ def counterexample(
         gain=gain,
         setting=referee.setting,
         attack=attack,
+        fake_cost=fake_cost,
+        net_gain=quantity(net) if fake_cost else None,
     )
 
 
 def gain_per_fake(referee: Referee, deviation: Deviation) -> Quantity:
     return referee.setting.evaluator.quantity(
         referee.formula(
-            lambda game: relative_gain(game, deviation) / deviation.fakes, deviation.level
+            lambda game: referee.relative_gain(game, deviation) / deviation.fakes, deviation.level
         )
     )
 
@@ -90,7 +103,7 @@ def _needs_withholding(referee: Referee, deviation: Deviation, arithmetic: Arith
     for each in (arithmetic, QUICK_EXACT):
         with suppress(TooLarge), each.active():
             game = referee.game(each)
-            best, may_differ = best_payoff(game, deviation)
+            best, may_differ = referee.best_payoff(game, deviation)
             if not may_differ or deviation.spread:
                 return may_differ
             plain = game.relay(deviation.level, deviation.fakes, deviation.children)

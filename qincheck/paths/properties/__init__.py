@@ -2,14 +2,16 @@
 
 from qincheck.hooks import hookimpl
 from qincheck.model.property import Property
-from qincheck.paths.properties.bounds import normalized, within_budget
-from qincheck.paths.properties.outcomes import collusion_proof, sybil_proof_ex_post
-from qincheck.paths.properties.spread import sybil_proof_spread
-from qincheck.paths.properties.sybil import sybil_proof, sybil_proof_informed
 
 
 @hookimpl
 def qincheck_properties() -> list[Property]:
+    # Every command loads this plugin, and only some ask for a property.
+    from qincheck.paths.properties.bounds import normalized, within_budget
+    from qincheck.paths.properties.outcomes import collusion_proof, sybil_proof_ex_post
+    from qincheck.paths.properties.spread import sybil_proof_spread
+    from qincheck.paths.properties.sybil import sybil_proof, sybil_proof_informed
+
     return [
         Property("sybil-proof", sybil_proof, attackers="blind"),
         Property("sybil-proof-informed", sybil_proof_informed, attackers="informed"),

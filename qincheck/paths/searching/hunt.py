@@ -121,6 +121,7 @@ class _Hunt:
             attack,
             lambda game: attack_value(game, attack.honest()),
             lambda game: attack_value(game, attack),
+            Adversary.of(self._question.options).fake_cost,
         )
         note = "The search drew this attack; `check` in the same setting does not reach it."
         return self._result(instance, Finding(Verdict.REFUTED, found), (note,))

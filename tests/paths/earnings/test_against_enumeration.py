@@ -1,6 +1,3 @@
-from fractions import Fraction
-from itertools import combinations_with_replacement
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,8 +5,7 @@ from hypothesis import strategies as st
 import qincheck
 from qincheck import Attack, Setting, strategies
 from qincheck.paths.properties import sybil
-from support.enumeration import world
-from support.reference import table_of
+from support.enumeration import close_tables, every_attack, world
 
 SMALL = [
     Setting(offspring, rarity, depth, rule)
@@ -30,33 +26,6 @@ small_settings = pytest.mark.parametrize(
 
 def world_of(setting):
     return world(setting.offspring, setting.rarity, setting.depth, setting.selection)
-
-
-@st.composite
-def close_tables(draw, depth):
-    """Random tables nearly always fall to a holder. These leave the verdict to the relays."""
-    table = draw(strategies.tables(depth))
-    base, holder = draw(st.sampled_from([1, 2, 5, 30])), draw(st.sampled_from([1, 10**9]))
-    flat = draw(st.booleans())
-
-    def reward(level, hops):
-        drawn = table[level, min(hops, 1) if flat else hops]
-        return base ** (depth - level) * (drawn if hops else drawn + holder * (depth - level + 1))
-
-    return table_of(reward, depth)
-
-
-def every_attack(setting, property):
-    for level in range(1, setting.depth):
-        room = setting.depth - level
-        yield from (Attack.chain(level, fakes, holder=True) for fakes in range(1, room + 1))
-        if property == "sybil-proof":
-            yield from (Attack.chain(level, fakes, picks_best=True) for fakes in range(room))
-            continue
-        for size in setting.offspring.family_sizes:
-            for spread in combinations_with_replacement(range(room), size):
-                if property == "sybil-proof-spread" or len(set(spread)) == 1:
-                    yield Attack.spread(level, spread, picks_best=True)
 
 
 @small_settings
@@ -103,23 +72,3 @@ def test_verdict_largest_gain_and_break_even(setting, property, data):
             assert found.gain == found.deviating - found.honest == max(gains.values())
             assert found.deviating == truth.payoff(table, found.attack)
             assert found.break_even == (per_fake if per_fake > 0 else None)
-
-
-@given(data=st.data(), depth=st.integers(1, 6), scale=st.sampled_from([1, Fraction(1, 3**3000)]))
-def test_known_outcome_properties(data, depth, scale):
-    drawn = data.draw(close_tables(depth))
-    table = table_of(lambda *cell: drawn[cell] * scale, depth)
-    gaps = {
-        (i, k, s): sum(table[i + j, k + s - j] for j in range(k + 1)) - table[i, s]
-        for i in range(1, depth + 1)
-        for k in range(depth - i + 1)
-        for s in range(depth - i - k + 1)
-    }
-    ex_post = qincheck.check(table, property="sybil-proof-ex-post").counterexample
-    assert (ex_post.gain if ex_post else 0) == max(gaps.values())
-    if ex_post:
-        assert ex_post.break_even == max(gap / k for (_, k, _), gap in gaps.items() if k)
-    for size in (2, 3, 7):
-        result = qincheck.check(table, property="collusion-proof", options={"group_size": size})
-        safe = all(gap >= 0 for (_, k, _), gap in gaps.items() if k < size)
-        assert result.verdict == ("holds" if safe else "refuted")

@@ -97,10 +97,15 @@ def test_withholding_that_adds_next_to_nothing_is_still_part_of_the_best_attack(
 def test_the_screen_bounds_every_gain(setting, informed, data):
     drawn = data.draw(strategies.tables(setting.depth))
     step = Fraction(10) ** data.draw(st.sampled_from([0, 1, -1, 60, -200]))
-    table = table_of(lambda i, s: drawn[i, s] * step ** (i + 2 * s), setting.depth)
+    falls = data.draw(st.booleans())  # Only then are the payoffs taken as matrix products.
+    pay = (lambda i, s: min(drawn[i, t] for t in range(s + 1))) if falls else lambda *c: drawn[c]
+    table = table_of(lambda i, s: pay(i, s) * step ** (i + 2 * s), setting.depth)
     sizes = setting.offspring.family_sizes[:3] if informed else (0,)
-    bounds = dict(screen(table, setting, sizes).ranked(per_fake=False))
+    cost = table[1, 0] * data.draw(st.sampled_from([0, 0, Fraction(1, 7), Fraction(1, 10**6)]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("qincheck.paths.earnings.screen._BLOCK", data.draw(st.integers(1, 9)))
+        bounds = dict(screen(table, setting, sizes).ranked(False, cost))
     referee = Referee(table, setting)
     for deviation in chains(setting.depth, sizes):
-        gain = referee.ball(deviation, referee.gain(deviation, Balls(4096)))
+        gain = referee.ball(deviation, referee.gain(deviation, Balls(4096), cost))
         assert not gain > bounds.get(deviation, 0)
