@@ -198,7 +198,7 @@ def _likeliest(tops: Sequence[Top]) -> Top:
     """The grid whose separator splits most rows. Commas and spaces also occur inside cells."""
 
     def merit(top: Top) -> tuple[float, bool, bool, int]:
-        share = sum(len(row) > 1 for row in top.rows) / len(top.rows)
+        share = sum(len(row) > 1 and "|" not in row for row in top.rows) / len(top.rows)
         mark = top.grid.delimiter
         if share <= 1 / 4:
             return 0, mark == ",", False, 0

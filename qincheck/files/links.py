@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from qincheck.errors import InputError, quoted
@@ -12,12 +12,12 @@ from qincheck.files.grid import counted, listed
 from qincheck.files.names import loosely, normal_names
 from qincheck.files.reading import Reading, heed
 from qincheck.files.referrers import resolve, with_the_right_members
+from qincheck.files.remarks import refuse_remarks
 from qincheck.files.sheet import Sheet
 
 _EXAMPLES = 3
-_TOTALS = re.compile(r"(grand |sub ?)?(totals?|sum)( result)?:?|\(\d+ rows?\)", re.IGNORECASE)
 _FAILED_FORMULAS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
-_ROUNDED = re.compile(r"\d[.,]\d{1,9}E\+\d\d")
+_ROUNDED = re.compile(r"\d([.,]\d{1,15})?E\+\d\d", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
     if (better := with_the_right_members(sheet, place)) is not sheet:
         members, rows, place = _members(sheet := better)
     names, notes = resolve(sheet, members, place, reading)
-    _refuse_footer(sheet, members, names)
+    refuse_remarks(sheet, members, names, reading)
     above = list(map(place.get, names))
     outside = [row for row, member in enumerate(above) if member is None and names[row]]
     outsiders = dict.fromkeys(map(names.__getitem__, outside))
@@ -102,27 +102,6 @@ def _levels(referrers: list[int | None]) -> tuple[list[int], list[list[int]]]:
     return levels, cycles
 
 
-def refuse_totals(sheet: Sheet, label: str, total: str) -> None:
-    """A closing line would otherwise become a member, and its total a stake."""
-    if _TOTALS.fullmatch(label) and (total.isdigit() or not total):
-        raise sheet.error(len(sheet.lines) - 1, "this looks like a row of totals; remove it")
-
-
-def _refuse_footer(sheet: Sheet, members: list[str], referrers: list[str]) -> None:
-    member, referrer = members[-1], referrers[-1]
-    refuse_totals(sheet, member, referrer)
-    if referrer not in members:
-        refuse_totals(sheet, referrer, member)
-    if sheet.header.match.exact or referrer or " " not in member or member in referrers:
-        return
-    if len(members) > _EXAMPLES and sum(" " in name for name in members[-100:]) == 1:
-        raise sheet.error(
-            len(members) - 1,
-            f"{quoted(member)} looks like a closing remark; "
-            "remove it, or move it up if it is a member",
-        )
-
-
 class _Faults:
     def __init__(
         self,
@@ -157,6 +136,9 @@ class _Faults:
             )
         if rounded := next(filter(_ROUNDED.fullmatch, self._again), None):
             found.append(f"a spreadsheet has rounded long ids to the same {quoted(rounded)}")
+            remedies = ["export the ids again, as text"]
+        elif rounded := _half_rounded(place):
+            found.append(f"a spreadsheet has written some ids like {quoted(rounded)}, but not all")
             remedies = ["export the ids again, as text"]
         return "; ".join([*found, *remedies])
 
@@ -199,6 +181,14 @@ class _Faults:
         word = self._sheet.header.grid.counted_in + "s" * (len(rows) > 1)
         numbers = ", ".join(str(self._sheet.lines[row]) for row in rows[:_EXAMPLES])
         return f"{word} {numbers}{_and_more(len(rows))}"
+
+
+def _half_rounded(ids: Collection[str]) -> str | None:
+    """An id with an exponent, beside one as long in plain digits. They may be the same person."""
+    if "E+" not in "".join(ids):
+        return None
+    lengths = {len(name) for name in ids if name.isdigit()}
+    return next((n for n in filter(_ROUNDED.fullmatch, ids) if int(n[-2:]) + 1 in lengths), None)
 
 
 def _and_more(number: int) -> str:

@@ -14,8 +14,9 @@ from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
 from qincheck.files.grid import counted, in_bulk, listed
 from qincheck.files.layouts import Layout
-from qincheck.files.links import read_links, refuse_totals
+from qincheck.files.links import read_links
 from qincheck.files.reading import AS_IT_COMES, Columns, Reading, Words, all_heeded, parse_reading
+from qincheck.files.remarks import refuse_totals
 from qincheck.files.rewards import by_key
 from qincheck.files.sheet import Sheet, read_sheet
 from qincheck.files.vocabulary import columns_for, squashed
@@ -119,7 +120,7 @@ def _refuse_unless_each(sheet: Sheet, sizes: list[int]) -> None:
     cells, given = sheet.header.cells, sheet.header.match.given
     names = [squashed(cell) for cell in cells if cell.strip()]
     strange = sum(not columns_for("member", {0: name}) for name in names) > 1
-    rising = len(cells) > 1 and all(low < high for low, high in pairwise(sizes))
+    rising = (len(cells) > 1 or len(sizes) > 2) and all(low < high for low, high in pairwise(sizes))
     if "member" in sheet.columns:
         # In a survey, `children` may be sons and daughters.
         unsure, rising = strange and "children" in names, rising and strange

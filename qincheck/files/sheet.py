@@ -139,6 +139,8 @@ def _read_columns(
         if row == heading or not ("".join(row).strip(INVISIBLE) or Merged in map(type, row)):
             continue
         if len(row) != width:
+            if row[0].startswith("+-") and _RULE.fullmatch("".join(row)):  # The foot of a box.
+                continue
             widths.check(line, row)
             row = row + [""] * (width - len(row))
         cells += pick(row)

@@ -37,6 +37,7 @@ def test_counts(saved, content, columns):
     ("content", "columns", "words"),
     [
         ("children,households\n0,5\n1,3\n", None, "if each row is one member"),
+        ("children\n0\n1\n2\n", None, "if each row is one member"),
         ("0 5\n1 3\n", "children=1", "if each row is one member"),
         ("id,age,children\n1,40,2\n2,30,0\n", None, "if each row is one member"),
         ("0 5\n1 3\n", None, "--columns children=A,count=B"),

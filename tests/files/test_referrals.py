@@ -122,6 +122,10 @@ def test_one_member_with_two_recruits(saved, content):
         ("id referrer age\n1 40\n2 1 30\n", "line 2: '1 40' has 2 cells between spaces"),
         (five(more="Total,\n"), "line 7: this looks like a row of totals"),
         (five(more="Exported by the shop\n"), "line 7: 'Exported by the shop' looks like"),
+        (five(more="March,\n6,5\n"), "line 7: 'March' looks like a remark"),
+        ("id,sponsor\na,\n# page 2\nb,a\nc,a\n", "line 3: '# page 2' looks like a remark"),
+        ("id,sponsor\nA B,\nSubtotal,\nC D,A B\n", "line 3: 'Subtotal' looks like a remark"),
+        ("id,sponsor\n1001,\n1.002E+03,1001\n7,1002\n", "some ids like '1.002E+03', but not"),
         ("id,sponsor\n1.2E+17,a\n1.2E+17,1\n1,\n", "rounded long ids"),
         ('{"id": 1}\n{"id": 2, "parent": 1, "parent": 3}', "line 2: the referrer is given twice"),
         ('[{"id": 1}, {"id": 2, "parent": [1, 3]}]', "record 2: the referrer holds several"),
@@ -149,6 +153,20 @@ def test_bad_json(saved, content, words):
 def test_columns_by_number_with_any_header_or_none(saved, top):
     path = saved(top + five().partition("\n")[2])
     assert read_offspring(path, columns={"member": 1, "referrer": 2}) == FIFTHS
+
+
+def test_a_table_from_a_database_shell(saved):
+    rule = "+---+---+\n"
+    path = saved(f"Two rows\n{rule}| who | by |\n{rule}| 8 | 7 |\n| 9 | 7 |\n{rule}")
+    assert "found: 'who', 'by';" in refusal(path)
+    offspring = read_offspring(path, columns="member=who,referrer=by")
+    assert offspring == (F(2, 3), 0, F(1, 3))
+    assert "missing" not in offspring.note
+
+
+def test_a_remark_may_be_a_member(saved):
+    path = saved(five(more="Head Office,\n"))
+    assert read_offspring(path, root="none") == (F(4, 6), F(1, 6), F(1, 6))
 
 
 def test_a_first_row_that_could_be_either(saved):
