@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from qincheck.errors import InputError
+from qincheck.model.adversary import Adversary
 from qincheck.model.property import TIME_LIMIT, Property
 from qincheck.model.result import Finding, Verdict
 from qincheck.model.setting import Setting
@@ -54,10 +54,12 @@ def certify(
     """
     question = find_question(property, options)
     require_certifiable(question)
-    run = _Run(table, question, Points(table, question, parse_time_limit(time_limit)), verdict_only)
+    adversary = Adversary.of(question.options, table.depth)
+    points = Points(table, question, parse_time_limit(time_limit))
+    run = _Run(table, question, adversary, points, verdict_only)
     run.cover(setting)
-    if found := tuple(run.points.refuting):
-        finding = (run.points.finding if verdict_only else run.points.full_finding)(found[0])
+    if found := tuple(points.refuting):
+        finding = (points.finding if verdict_only else points.full_finding)(found[0])
         return Certificate(
             Verdict.REFUTED,
             finding.counterexample,
@@ -66,12 +68,12 @@ def certify(
             boxes=run.boxes,
         )
     if not run.open:
-        return Certificate(Verdict.HOLDS, boxes=run.boxes)
+        return Certificate(Verdict.HOLDS, notes=adversary.caveats(table), boxes=run.boxes)
     late = f"The limit of {time_limit:g} s ran out; raise --time-limit, or narrow the range."
     return Certificate(
         Verdict.UNDECIDED,
         undecided=tuple(map(part_text, run.open)),
-        notes=(late if run.points.is_late() else _TOO_CLOSE,),
+        notes=(late if points.is_late() else _TOO_CLOSE,),
         boxes=run.boxes,
     )
 
@@ -89,6 +91,7 @@ def require_certifiable(question: Question) -> None:
 class _Run:
     table: RewardTable
     question: Question
+    adversary: Adversary
     points: Points
     verdict_only: bool
     open: list[Setting] = field(default_factory=list)
@@ -138,23 +141,18 @@ class _Run:
             self.open += open_parts(plane, refinement.open)
 
     def _rules(self, setting: Setting, offsprings: Offsprings) -> Rules:
-        options = self.question.options
         informed = self.question.property.judge is sybil_proof_informed
-        level, holder, relay = (options.get(name) for name in ("level", "holder", "relay"))
         return Rules(
             selection=str(setting.selection),
             branches=offsprings.degree > 1,
             family_sizes=offsprings.family_sizes if informed else (0,),
-            fake_cost=Fraction(options.get("fake_cost") or 0),
-            levels=(int(level),) if level else setting.levels,
-            holders=bool(holder or not relay),
-            relays=bool(relay or not holder),
+            adversary=self.adversary,
         )
 
     def _claims(self, rules: Rules) -> list[Claim] | None:
         """`None` if time ran out."""
         paths, claims = Paths(self.table.rows), list[Claim]()
-        for level in track(rules.levels, "levels"):
+        for level in track(self.adversary.levels(paths.depth), "levels"):
             if self.points.is_late():
                 return None
             claims += claims_at(paths, level, rules)

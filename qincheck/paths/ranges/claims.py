@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from qincheck.model.adversary import Adversary
 from qincheck.model.table import RewardTable
 from qincheck.numeric.arithmetic import Number, to_fmpq
 from qincheck.paths.earnings.paths import Paths
@@ -48,10 +48,7 @@ class Rules:
     """Somewhere in the range a node can have two children."""
     family_sizes: Sequence[int]
     """What a relay may have seen: (0,) if it does not look."""
-    fake_cost: Fraction
-    levels: Sequence[int]
-    holders: bool
-    relays: bool
+    adversary: Adversary
 
     @property
     def races(self) -> bool:
@@ -64,17 +61,17 @@ class Rules:
 
 def rewards_withholding(table: RewardTable, rules: Rules) -> bool:
     """Under a random walk, a relay whose rewards vary gains wherever the tree branches."""
-    rows = (table.rows[level - 1][1:] for level in rules.levels)
-    return rules.walks and rules.relays and any(len(set(row)) > 1 for row in rows)
+    rows = (table.rows[level - 1][1:] for level in rules.adversary.levels(table.depth))
+    return rules.walks and rules.adversary.relays and any(len(set(row)) > 1 for row in rows)
 
 
 def claims_at(paths: Paths, level: int, rules: Rules) -> Iterator[Claim]:
     """No chance is above 1, so an attack that adds at most its cost in every outcome is no gain."""
-    cost, room = to_fmpq(rules.fake_cost), paths.depth - level
-    for fakes in range(1, room + 1) if rules.holders else ():
+    cost, room = to_fmpq(rules.adversary.fake_cost), paths.depth - level
+    for fakes in range(1, room + 1) if rules.adversary.holders else ():
         if paths.collected(level, fakes, 0) - cost * fakes > paths.reward(level, 0):
             yield Claim(Kind.HOLDER, level, fakes)
-    if not rules.relays:
+    if not rules.adversary.relays:
         return
     honest = paths.relayed(level, 0)
     for hops, (pay, deeper) in enumerate(pairwise(honest), start=1):

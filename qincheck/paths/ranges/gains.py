@@ -33,7 +33,7 @@ class Pays:
         for level, row in enumerate(table.rows, start=1):
             self._by_path[level, level:-1] = precision.array(reward / unit for reward in row)
         # No attack collects more than one unit from each level, so a larger cost changes nothing.
-        self._cost = precision.number(min(rules.fake_cost / unit, self.depth))
+        self._cost = precision.number(min(rules.adversary.fake_cost / unit, self.depth))
 
     def collected(self, levels: Array, fakes: Array, hops: Array) -> Form:
         """T, or 0 past the depth. `hops` may have dimensions before that of the rows."""
@@ -156,7 +156,7 @@ class Gains:
 
     def _net(self, rows: Array, payoff: Form, honest: Form, *, relays: bool) -> Gain:
         gain = payoff - honest
-        if not self._rules.fake_cost:
+        if not self._rules.adversary.fake_cost:
             return Gain(gain, gain.upper <= 0, honest.centre)
         factor = self._factors[self._levels[rows], self._boxes[rows]]
         if relays:
