@@ -1,7 +1,9 @@
 """State and prove claims of your own. Importing this imports SymPy."""
 
+from qincheck.paths import theory
 from qincheck.paths.symbolic.formulas import Formula
 from qincheck.paths.symbolic.sums import antidifference, closed_sum, tidy
+from qincheck.paths.theory import Theorem
 from qincheck.proving.algebra import Stuck
 from qincheck.proving.claims import Claim, Proof
 from qincheck.proving.kernel import (
@@ -20,6 +22,7 @@ __all__ = [
     "Formula",
     "Proof",
     "Stuck",
+    "Theorem",
     "algebra",
     "antidifference",
     "closed_sum",
@@ -28,5 +31,6 @@ __all__ = [
     "induction",
     "peel",
     "telescope",
+    "theory",
     "tidy",
 ]

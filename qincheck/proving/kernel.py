@@ -125,7 +125,7 @@ def induction(
 ) -> Fact:
     """The base by `algebra` with `base`; the step with `using`, `adding` and the hypothesis.
 
-    The hypothesis is added `weight` times.
+    The hypothesis is added `weight` times. With a weight of 0 it tells a sign instead.
     """
     goal, where, first = statement_of(statement), scope_of(scope), expression_of(start)
     way = -1 if downward else 1
@@ -134,6 +134,8 @@ def induction(
     at_start, before = {on: first}, {on: on - way}
     opening = _algebra_at(at_start, goal, [each.at(at_start) for each in where], base)
     hypothesis = Fact(_KERNEL, goal.at(before), tuple(each.at(before) for each in where))
+    if weight == 0 and goal.relation != "==":
+        using = [hypothesis, *using]
     hypothesis = hypothesis if weight == 1 else hypothesis.times(weight)
     later = (*where, Statement(way * on, ">", way * first))
     # The step must also show that the scope reaches back to the base without a gap.
@@ -242,9 +244,17 @@ def _values(values: Mapping[Expr, object]) -> dict[Expr, Expr]:
     for symbol, value in chosen.items():
         if not symbol.is_Symbol or (symbol.is_integer and not value.is_integer):
             raise Stuck(f"{symbol} cannot take the value {text_of(value)}")
-        if not is_rational_polynomial(value):  # A quotient or a root might not be a real number.
+        if not _is_real(value):  # A quotient or a root might not be a real number.
             raise Stuck(f"the value {text_of(value)} is not a polynomial with rational factors")
     return chosen
+
+
+def _is_real(value: Expr) -> bool:
+    """A polynomial in symbols and in the terms of sequences."""
+    terms = value.atoms(AppliedUndef)
+    parts = [value, *(argument for term in terms for argument in term.args)]
+    unknowns = {term: sympy.Dummy() for term in terms}
+    return all(is_rational_polynomial(part.xreplace(unknowns)) for part in parts)
 
 
 def require(field: Algebra, conditions: Iterable[Statement], purpose: str) -> None:

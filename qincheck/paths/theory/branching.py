@@ -151,12 +151,12 @@ def _slope_positive(level: Expr) -> Fact:
 
 @lemma("lambda-positive", lam(m) > 0, [m >= 0], "The first answer can lie at any level.")
 def positive(goal: Statement, scope: Scope) -> Fact:
-    total = termwise(Eq(_generating(z(0)), _generating(1)), [d >= 1], [_z_starts])
+    total = termwise(Eq(_generating(z(0)), _generating(1)), [d >= 1, z(0) > 0], [_z_starts])
     start = [_grows, _z_positive.at({m: 0}), _z_is.at({m: 1}), _Psi_is.at({x: z(0)})]
     first = algebra(Eq(z(1), q), [], [*start, total, _chances_add_up])
     base = [p_positive, q_positive, _lambda_is.at({m: 0}), _z_starts, first]
     using = [q_positive, _slope_positive(m).at({m: m - 1}), _ratio.at({m: m - 1})]
-    return induction(goal, scope, m, 0, base=base, using=using, weight=q * S(z(m - 1), z(m)))
+    return induction(goal, scope, m, 0, base=base, using=using, weight=0)
 
 
 def positive_at(*levels: Expr) -> list[Fact]:

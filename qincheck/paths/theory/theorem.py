@@ -137,7 +137,10 @@ def conclude(
     steps = dict.fromkeys(step for part in parts for step in part.steps)
     givens = dict.fromkeys([*criterion.trusted, *(text for part in parts for text in part.givens)])
     status = "proved" if proved else "unknown"
-    return Proof(name, statement, status, "every depth", tuple(steps), tuple(givens), "proved", "")
+    obligations = tuple(dict.fromkeys(each for part in parts for each in part.obligations))
+    return Proof(
+        name, statement, status, "every depth", (*steps,), (*givens,), "proved", "", obligations
+    )
 
 
 def _meeting(goal: Goal, claims: Sequence[Claim], allowed: set[str]) -> Claim:
