@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.theorems import theorems_in
 
 
 def direct_referral(setting: qincheck.Setting, bonus: Any = 1) -> Callable[[int, int], Any]:
@@ -41,5 +42,9 @@ def _tail_ratio(level: int, depth: int) -> Callable[[qincheck.Chances], Any]:
 
 
 MECHANISM = qincheck.Mechanism(
-    "direct-referral", direct_referral, ranges={"bonus": "0..1"}, claims=["sybil-proof"]
+    "direct-referral",
+    direct_referral,
+    ranges={"bonus": "0..1"},
+    claims=["sybil-proof"],
+    theorems=theorems_in("referral"),
 )

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.theorems import theorems_in
 
 
 def printed(setting: qincheck.Setting) -> Callable[[int, int], Any]:
@@ -51,4 +52,5 @@ REPAIRED = qincheck.Mechanism(
     meant_for="chain",
     claims=["sybil-proof", "normalized"],
     derivation=lambda: _derivation(1),
+    theorems=theorems_in("chain_incentives"),
 )

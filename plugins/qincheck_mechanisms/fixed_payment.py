@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.theorems import theorems_in
 
 
 def fixed_payment(setting: qincheck.Setting) -> Callable[[int, int], Fraction]:
@@ -26,5 +27,9 @@ def _premium(margin: Fraction, reach: int) -> Callable[[qincheck.Chances], Any]:
 
 
 MECHANISM = qincheck.Mechanism(
-    "fixed-payment", fixed_payment, selection="rw", claims=["sybil-proof", "collusion-proof"]
+    "fixed-payment",
+    fixed_payment,
+    selection="rw",
+    claims=["sybil-proof", "collusion-proof"],
+    theorems=theorems_in("contracts"),
 )

@@ -7,6 +7,7 @@ from operator import mul
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.theorems import theorems_in
 
 
 def tight_referral(setting: qincheck.Setting) -> Callable[[int, int], Fraction]:
@@ -67,5 +68,8 @@ def _least_holder(
 
 
 MECHANISM = qincheck.Mechanism(
-    "tight-referral", tight_referral, claims=["sybil-proof", "normalized"]
+    "tight-referral",
+    tight_referral,
+    claims=["sybil-proof", "normalized"],
+    theorems=theorems_in("tight"),
 )

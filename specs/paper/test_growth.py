@@ -84,3 +84,13 @@ def test_the_worst_case_of_direct_referral_grows_with_the_rarity():
 
     assert worst(10**6, 20) == pytest.approx(6.3e6, rel=0.01)
     assert worst(10**12, 40) > 10**6 * worst(10**6, 20)
+
+
+def test_tight_referral_seems_to_cost_linearly_in_the_depth():
+    """Our conjecture, for trees that can grow."""
+
+    def per_level(mechanism):
+        return [cost(mechanism, "1/4,1/4,1/2", 10**6, depth) / depth for depth in (80, 160)]
+
+    assert per_level("tight-referral") == pytest.approx([4.6, 4.0], abs=0.05)
+    assert per_level("direct-referral") == pytest.approx([89, 173], abs=0.5)

@@ -1,7 +1,17 @@
 """What is proved about the built-in mechanisms and the model behind them."""
 
-from qincheck.proofs import Claim
-from qincheck_mechanisms.proofs import chain_costs, chain_incentives, optimality, referral, trees
+from qincheck.proofs import Claim, theory
+from qincheck_mechanisms.proofs import (
+    chain_costs,
+    chain_incentives,
+    contracts,
+    optimality,
+    referral,
+    referral_cost,
+    shape,
+    tight,
+    trees,
+)
 from qincheck_mechanisms.proofs.chain import PRINTED, REPAIRED
 from qincheck_mechanisms.proofs.chances import ANSWER_CLAIMS
 
@@ -15,5 +25,11 @@ def all_claims() -> list[Claim]:
         *chain_costs.CLAIMS,
         *optimality.CLAIMS,
         *trees.CLAIMS,
+        *theory.branching.LEMMAS,
+        *theory.answers.LEMMAS,
+        *shape.CLAIMS,
         *referral.CLAIMS,
+        *referral_cost.CLAIMS,
+        *tight.CLAIMS,
+        *contracts.CLAIMS,
     ]

@@ -16,7 +16,8 @@ from qincheck.proofs import (
     peel,
     telescope,
 )
-from qincheck_mechanisms.proofs.chances import CHANCE, P_CLOSED, P, h, i, j, k, m, p, q, s, t
+from qincheck_mechanisms.proofs import shape
+from qincheck_mechanisms.proofs.chances import CHANCE, P_CLOSED, P_IS, P, h, i, j, k, m, p, q, s, t
 
 INNER = [i >= 1, i <= h - 1, *CHANCE]
 
@@ -26,8 +27,9 @@ class Chain:
 
     def __init__(self, name: str, last: int) -> None:
         self.name, self.last = name, last
-        # The tag keeps the two mechanisms' sequences apart, although they print alike.
-        self.r, self.R, self.T = (Function(letter, mechanism=name) for letter in "rRT")
+        # The tag keeps the printed mechanism's sequences apart, although they print alike.
+        tag = {"mechanism": name} if name == "printed" else {}
+        self.r, self.R, self.T = (Function(letter, **tag) for letter in "rRT")
         self._define()
         self._state_recursion()
         self._state_closed_forms()
@@ -62,6 +64,11 @@ class Chain:
         self.referral_is = given(
             Eq(r(i, 1), R(i + 1) / p + P(h - i - 1)), [i >= 1, i <= self.top], [i]
         )
+
+    @property
+    def definition(self) -> list[Fact]:
+        rewards = [self.one_is, self.holder_is, self.referral_is, *self._last_referral()[:1]]
+        return [P_IS, self.R_is, *rewards]
 
     def _last_referral(self) -> list[Fact]:
         """What gives r(h-1, 1) its value."""
@@ -162,11 +169,7 @@ class Chain:
 
     def collected(self, hops: Any, special: int, scope: Any) -> list[Fact]:
         """T(i, k, hops) as its last few terms and a run of ones."""
-        term = self.run.function.xreplace({s: hops})
-        peeled = [peel(Sum(term, (j, 0, k - count))) for count in range(special)]
-        one = self.one_is.at({i: i + j, s: k + hops - j})
-        ones = telescope(Sum(term, (j, 0, k - special)), j, scope, [one])
-        return [self.T_is.at({s: hops}), *peeled, ones]
+        return shape.collected(hops, special, scope, self.T_is, self.one_is)
 
 
 PRINTED = Chain("printed", 0)

@@ -2,18 +2,19 @@
 
 from typing import Any
 
-from sympy import Eq, Function, Rational, Sum
+from sympy import Eq, Rational, Sum
 
 from qincheck.proofs import (
     Claim,
     Fact,
+    Theorem,
     algebra,
     counterexample,
-    given,
     induction,
     peel,
     telescope,
 )
+from qincheck_mechanisms.proofs import shape
 from qincheck_mechanisms.proofs.chain import INNER, PRINTED, REPAIRED
 from qincheck_mechanisms.proofs.chances import (
     CHANCE,
@@ -29,14 +30,14 @@ from qincheck_mechanisms.proofs.chances import (
     s,
     t,
 )
+from qincheck_mechanisms.proofs.model import game, lemma, payoffs
 
 r, R, T = REPAIRED.r, REPAIRED.R, REPAIRED.T
-relay = Function("relay")
+relay, _relay_is = game.relay_on_chain, game.relay_on_chain_is
 
 _WITH_ROOM = [i >= 1, k >= 0, i + k <= h - 1, *CHANCE]
 _HOLDERS = [i >= 1, k >= 1, i + k <= h, *CHANCE]
 _heard = p * q ** (t - 1) * T(i, k, t)
-_relay_is = given(Eq(relay(i, k), Sum(_heard, (t, 1, h - i - k))), _WITH_ROOM[:3], [i, k])
 
 
 def _past_the_range(goal: Any, scope: Any) -> Fact:
@@ -139,6 +140,33 @@ HOLDERS = Claim(
     ),
 )
 
+
+@lemma("repaired-holder-at-least-one", r(i, 0) >= 1, [i >= 1, i <= h, *CHANCE])
+def _holder_paid(goal: Any, scope: Any) -> Fact:
+    total = telescope(REPAIRED.referrals, 0, scope, [NORMALIZED.at({i: t})], relation=">=")
+    return algebra(goal, scope, [REPAIRED.holder_is], [total])
+
+
+_PAID = shape.at_least_one("repaired", _holder_paid, NORMALIZED, CHANCE)
+
+
+@game.HOLDERS_RW.lemma("repaired-holders", CHANCE)
+def _holders(goal: Any, scope: Any) -> Fact:
+    return induction(goal, scope, k, 0, base=[payoffs.alone(0)], adding=[HOLDERS.fact], weight=0)
+
+
+THEOREMS = [
+    Theorem(
+        "direct-referral-chain",
+        property,
+        REPAIRED.definition,
+        [*_PAID, _holders, RELAYS],
+        selections=("sp", "rw"),
+        offspring="chain",
+    )
+    for property in ("sybil-proof", "normalized")
+]
+
 PRINTED_GAIN = Claim(
     "printed-gain",
     Eq(PRINTED.T(h - 2, 2, 0), PRINTED.r(h - 2, 0) + 1 - p),
@@ -173,6 +201,9 @@ CLAIMS = [
     NORMALIZED,
     HOLDER_STEP,
     HOLDERS,
+    _holder_paid,
+    *_PAID,
+    _holders,
     PRINTED_GAIN,
     PRINTED_FAILS,
 ]

@@ -13,13 +13,13 @@ CHANCE = [p > 0, p < 1]
 
 P = Function("P")
 _terms = Sum(p * q ** (j - 1), (j, 1, m))
-_definition = given(Eq(P(m), _terms), [m >= 0], for_all=[m])
+P_IS = given(Eq(P(m), _terms), [m >= 0], for_all=[m])
 
 P_CLOSED = Claim(
     "P-closed-form",
     Eq(P(m), 1 - q**m),
     [m >= 0, *CHANCE],
-    lambda goal, scope: algebra(goal, scope, [_definition, telescope(_terms, -(q**j), scope)]),
+    lambda goal, scope: algebra(goal, scope, [P_IS, telescope(_terms, -(q**j), scope)]),
     remark="The chance of an answer among m nodes of a chain.",
 )
 P_RISES = Claim(
