@@ -14,6 +14,7 @@ from qincheck.proofs import (
     peel,
     telescope,
 )
+from qincheck_mechanisms.direct_referral_chain import repaired
 from qincheck_mechanisms.proofs import shape
 from qincheck_mechanisms.proofs.chain import INNER, PRINTED, REPAIRED
 from qincheck_mechanisms.proofs.chances import (
@@ -161,6 +162,7 @@ THEOREMS = [
         property,
         REPAIRED.definition,
         [*_PAID, _holders, RELAYS],
+        function=repaired,
         selections=("sp", "rw"),
         offspring="chain",
     )

@@ -12,6 +12,7 @@ from sympy import Eq, Function, Sum
 
 import qincheck
 from qincheck.proofs import Fact, Theorem, algebra, given, induction, peel, telescope
+from qincheck_mechanisms.fixed_payment import fixed_payment
 from qincheck_mechanisms.proofs.chances import h, i, j, k, m, s, t
 from qincheck_mechanisms.proofs.model import (
     F,
@@ -225,6 +226,15 @@ def _offers(table: qincheck.RewardTable, _: Mapping[str, Fraction]) -> Any:
 
 
 THEOREMS = [
-    Theorem("fixed-payment", property, DEFINITION, CLAIMS, selections=[rule], sequences=_offers)
+    Theorem(
+        "fixed-payment",
+        property,
+        DEFINITION,
+        CLAIMS,
+        function=fixed_payment,
+        selections=[rule],
+        sequences=_offers,
+        remark="The code takes each offer u as the least whole number that the givens allow.",
+    )
     for property, rule in [("sybil-proof", "rw"), ("sybil-proof", "sp"), ("collusion-proof", "rw")]
 ]

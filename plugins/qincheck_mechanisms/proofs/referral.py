@@ -12,6 +12,7 @@ from sympy import Eq, Function, Sum
 
 import qincheck
 from qincheck.proofs import Fact, Theorem, algebra, given, induction, peel, telescope, theory
+from qincheck_mechanisms.direct_referral import direct_referral
 from qincheck_mechanisms.proofs import shape
 from qincheck_mechanisms.proofs.chances import h, i, j, k, m, t
 from qincheck_mechanisms.proofs.model import (
@@ -191,6 +192,7 @@ THEOREMS = [
         property,
         DEFINITION,
         CLAIMS,
+        function=direct_referral,
         ranges={"bonus": "0..1"},
         sequences=_ratios,
         remark="tau_i is (F_h - F_i)/lambda_{i+1} as the code rounds it.",

@@ -29,6 +29,7 @@ _ANY_PEAK = (peak >= 1, peak <= h)
 _SPREAD = F(h) ** 2 / lam(peak)
 # Rounding at 20 digits, and perhaps a step too far, adds less than this.
 _ROUNDING = 1 + Rational(1, 10**18)
+_OF_THE_DEFINITION = "This is about the definition among the givens, not the mechanism's code."
 
 
 def _paths(last: Any) -> Any:
@@ -49,7 +50,7 @@ DEFINITION = (_cost_is, _rounded_little)
     "direct-referral-cost",
     Eq(cost, h * F(h) + _referrals(h) - (1 - bonus) * (F(h) - F(1))),
     [h >= 1],
-    "The expected cost under the shortest path.",
+    f"The expected cost under the shortest path. {_OF_THE_DEFINITION}",
 )
 def exact(goal: Any, scope: Any) -> Fact:
     so_far = F(n) * (a(n) + n - 1) + _referrals(n) - (1 - bonus) * (F(n) - F(1))
@@ -116,7 +117,7 @@ def _one_referral(ratio_bound: Claim) -> Fact:
     cost <= h * F(h) + _ROUNDING * h * (h - 1) / 2 * (F(h) + _SPREAD),
     [*_ANY_PEAK, *BONUS],
     "For any level P. The cost is O(h^2) where the peak of lambda stays above a constant. "
-    "This is about the definition among the givens, with tau as the code rounds it.",
+    + _OF_THE_DEFINITION,
 )
 def bound(goal: Any, scope: Any) -> Fact:
     partial = _ROUNDING * (F(h) + _SPREAD) * (j * h - j * (j + 1) / 2)

@@ -10,6 +10,7 @@ from qincheck_mechanisms.proofs import shape
 from qincheck_mechanisms.proofs.chances import h, i, k, m, s
 from qincheck_mechanisms.proofs.model import answers, game, lam, payoffs, positive_at, r, w
 from qincheck_mechanisms.proofs.shape import INNER, WITH_FAKES, beyond_one_hop, with_fakes
+from qincheck_mechanisms.tight_referral import tight_referral
 
 _LEVELS = (i >= 1, i <= h)
 _holder_floor = given(r(i, 0) >= 1, _LEVELS, [i])
@@ -54,6 +55,7 @@ THEOREMS = [
         property,
         DEFINITION,
         CLAIMS,
+        function=tight_referral,
         remark="The code takes each reward as the largest of its lower bounds, rounded up.",
     )
     for property in ("sybil-proof", "normalized")

@@ -10,6 +10,7 @@ from functools import cached_property
 from sympy import Rational, Symbol
 
 from qincheck.errors import InputError, unknown
+from qincheck.model.mechanism import Mechanism
 from qincheck.model.setting import Setting, parse_selection
 from qincheck.model.table import RewardTable
 from qincheck.numeric.ranges import Range, parse_range
@@ -41,6 +42,8 @@ class Theorem:
     """Givens about the table r, and about sequences of their own."""
     claims: Sequence[Claim]
     _: KW_ONLY
+    function: Callable[..., object]
+    """The mechanism's function that the definition describes. An edited copy is another one."""
     selections: Sequence[str] = ("sp",)
     offspring: str = "any"
     """`any` or `chain`."""
@@ -67,6 +70,9 @@ class Theorem:
     @cached_property
     def spans(self) -> dict[str, Range]:
         return {name: parse_range(span, f"parameter {name}") for name, span in self.ranges.items()}
+
+    def is_about(self, mechanism: Mechanism) -> bool:
+        return mechanism.function is self.function
 
     def covers(
         self, property: str, selection: str, offspring: str, params: Mapping[str, object]

@@ -49,7 +49,7 @@ class Values:
             branching.d: Fraction(tree.degree),
             **params,
         }
-        self._sequences = {branching.c: tree.__getitem__, **sequences}
+        self._sequences: Sequences = {branching.c: tree.__getitem__, **sequences}
         self._equations = [
             fact
             for fact in (*game.GIVENS, *definition)
