@@ -245,7 +245,8 @@ def _not_found(
         return InputError(f"{path} is empty; give it the columns {_either(layouts)}")
     top = _likeliest(tops)
     width = _width(top)
-    full = (row for row in top.rows if len(row) >= width and 2 * sum(map(bool, row)) > width)
+    inner = width - 2 if top.grid.delimiter == "|" else width  # Bars also stand at both ends.
+    full = (row for row in top.rows if len(row) >= width and 2 * sum(map(bool, row)) > inner)
     row = top.rows[0] if top.grid.keyed else next(full, top.rows[0])
     sheets = [top.grid.title for top in tops if top.grid.title]
     where = f" in the sheet {quoted(top.grid.title)} of {listed(sheets, 9)}" if sheets[1:] else ""
