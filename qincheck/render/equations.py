@@ -22,7 +22,7 @@ _GREEK_NAMES = (
 )
 _GREEK = _GREEK_NAMES.split()
 # In points, for the 10 pt article class, whose text is 345 wide.
-_LINE, _WHOLE = 255.0, 190.0
+_LINE, _WHOLE = 270.0, 235.0
 _LETTER, _SIGN, _BRACKETS, _SCRIPT = 5.6, 12.5, 13.0, 0.8
 _DIGITS_IN_A_PIECE = 10
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "*": r"\cdot"}
@@ -146,7 +146,10 @@ def _pieces(term: Expr) -> list[_Piece]:
         return [_Piece(each, _LETTER * len(each)) for each in digits]
     top, bottom = _fraction(term)
     if bottom != 1:
-        return [*_factor(top), *_after(r"\big/", _bracketed(bottom))]
+        return [
+            *_factor(top),
+            *_after(r"\big/", _pieces(bottom) if bottom.is_Atom else _bracketed(bottom)),
+        ]
     if term.is_Mul:
         first, *rest = term.as_ordered_factors()
         return [*_factor(first), *(x for each in rest for x in _after(r"\cdot", _factor(each)))]
@@ -204,9 +207,15 @@ def _fraction(term: Expr) -> tuple[Expr, Expr]:
 def _width(term: Expr) -> float:
     """An estimate from above."""
     if term.is_Integer or term.is_Symbol:
-        return _LETTER * len(str(term)) + 2.5 * (term.is_negative or str(term).isupper()) * 2
+        text = str(term)
+        size = (
+            1.3
+            if text in _GREEK
+            else len(text) + 0.8 * sum(c in "-mw" or c.isupper() for c in text)
+        )
+        return _LETTER * size
     if term.is_Add:
-        return sum(_width(each) + _SIGN for each in term.args) - _SIGN
+        return sum(_width(_unsigned(each)) + _SIGN for each in term.args)
     top, bottom = _fraction(term)
     if bottom != 1:
         return max(_width(top), _width(bottom)) + 4
@@ -221,6 +230,10 @@ def _width(term: Expr) -> float:
         return signs + _width(term.function) + _BRACKETS
     name = 1 if term.func.__name__ in _GREEK else len(term.func.__name__)
     return _LETTER * name + sum(_width(each) + 5 for each in term.args) + 8 * (len(term.args) > 1)
+
+
+def _unsigned(term: Expr) -> Expr:
+    return -term if term.could_extract_minus_sign() else term
 
 
 def _is_bare(term: Expr) -> bool:

@@ -28,7 +28,7 @@ class Annotation(Unknown):
         super().__init__("it uses a type annotation as a value")
         self.choices = choices
 
-    def __getitem__(self, _: object) -> Annotation:
+    def __getitem__(self, *_: object, **__: object) -> Annotation:
         return Annotation()
 
     def __or__(self, other: object) -> Annotation:

@@ -113,7 +113,9 @@ def _fraction(numerator: object = 0, denominator: object = None) -> object:
         return Fraction(numerator, denominator)  # type: ignore[call-overload]
     top, bottom = term_of(numerator), term_of(1 if denominator is None else denominator)
     if Kind.OTHER in (top.kind, bottom.kind):
-        return top / bottom if not current().trace.exact else _refuse("Fraction")
+        if current().trace.exact:
+            raise NotSymbolic("it gives Fraction a chance or a SymPy number")
+        return top / bottom
     return Term(top.expr) / bottom
 
 
@@ -133,10 +135,6 @@ def _whole(convert: Callable[..., object]) -> Callable[..., object]:
         return concretely(convert, convert.__name__)(*arguments, **named)
 
     return call
-
-
-def _refuse(name: str) -> None:
-    raise NotSymbolic(f"it gives {name} a chance or a SymPy number")
 
 
 def _print(*values: object, **named: object) -> None:

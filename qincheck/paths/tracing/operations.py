@@ -86,7 +86,7 @@ def contains(container: Any, key: Any) -> bool:
         return any(_is_key(known, key) for known in container)
     if type(container) is range and container.step == 1 and isinstance(key, Term):
         if key.kind is not Kind.INT:
-            return key in iter(container)
+            return any(key == each for each in container)
         return bool(container.start <= key < container.stop)
     return key in container
 
