@@ -40,7 +40,7 @@ _HOMES = {
     "design": "paths.designing.design",
     "hookimpl": "hooks",
     "mechanisms": "paths.checking.values",
-    "payoffs": "paths.checking.values",
+    "payoffs": "commands.payoffs",
     "power": "numeric.powers",
     "prove": "commands.proving",
     "read_offspring": "files.offspring",
@@ -57,6 +57,7 @@ __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
     from qincheck.commands.alternatives import alternatives as alternatives
+    from qincheck.commands.payoffs import payoffs as payoffs
     from qincheck.commands.proving import prove as prove
     from qincheck.commands.reporting.report import report as report
     from qincheck.commands.searches import search as search
@@ -88,7 +89,6 @@ if TYPE_CHECKING:
     from qincheck.numeric.quantity import Approximate as Approximate
     from qincheck.paths.checking.values import attack_payoff as attack_payoff
     from qincheck.paths.checking.values import mechanisms as mechanisms
-    from qincheck.paths.checking.values import payoffs as payoffs
     from qincheck.paths.designing.design import design as design
     from qincheck.paths.simulate import simulate as simulate
     from qincheck.paths.symbolic.derivation import derive as derive

@@ -23,6 +23,7 @@ def progress_shown(wanted: bool = True) -> Iterator[None]:
 
 
 def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
+    """The `items`, behind a bar with this `label`. `total` counts them if they have no length."""
     if not _shown.get():
         return items
     if total is None and isinstance(items, Sized):

@@ -5,22 +5,22 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qincheck.commands.flags import FOR_PLANS, FileFlags
+from qincheck.commands import flags
+from qincheck.commands.flags import FOR_PLANS
 from qincheck.errors import InputError, quoted
 from qincheck.files.output import refuse_to_overwrite, require_format, require_writable
-from qincheck.files.reading import Reading, parse_reading
-from qincheck.model.offspring import names_a_file
+from qincheck.files.reading import Reading, all_heeded, parse_reading
 from qincheck.model.property import NAMED_OPTIONS, TIME_LIMIT
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
 from qincheck.model.shown import Shown
 from qincheck.registry.plugins import installed
-from qincheck.registry.sources import Source, find_mechanism, load_plugin_file
+from qincheck.registry.sources import FileFlags, Source, find_mechanism, load_plugin_file
 from qincheck.render.forms import result_data
 from qincheck.render.layout import note_lines, paragraphs
 
@@ -102,7 +102,8 @@ def add_reading(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="ROLE=COLUMN,...",
-        help="by header or by number from 1, as in member=ID,referrer=BY,stake=SPEND",
+        help="by header or by number from 1, as in member=ID,referrer=BY,stake=SPEND; other "
+        "files have children,count or tier,reward or level,hops,reward",
     )
     group.add_argument(
         "--root",
@@ -138,9 +139,9 @@ def add_setting(parser: ArgumentParser, action: str = "store") -> None:
     add_reading(parser)
 
 
-def add_tree(parser: ArgumentParser, *flags: str) -> None:
+def add_tree(parser: ArgumentParser, *names: str) -> None:
     group = parser.add_argument_group("plans")
-    for flag in flags:
+    for flag in names:
         metavar, words = _PLAN_FLAGS[flag]
         group.add_argument(f"--{flag}", metavar=metavar, help=words)
 
@@ -202,18 +203,17 @@ def reading_of(arguments: Namespace) -> Reading:
     return parse_reading(**file_flags(arguments))
 
 
+def files_heeded(arguments: Namespace) -> AbstractContextManager[None]:
+    """A flag that none of the command's files takes is an error, not a silent misreading."""
+    return all_heeded(reading_of(arguments) if "columns" in arguments else Reading())
+
+
 def source_of(text: str, arguments: Namespace) -> Source:
     return find_mechanism(text, reading_of(arguments))
 
 
 def offspring_of(text: str | None, arguments: Namespace) -> object:
-    if text is not None and names_a_file(text):
-        from qincheck.files.offspring import offspring_in
-
-        return offspring_in(Path(text), reading_of(arguments), arguments.drop_last_generation)
-    if arguments.drop_last_generation:
-        raise InputError("--drop-last-generation needs a file of referrals as the --offspring")
-    return text
+    return flags.offspring_of(text, reading_of(arguments), arguments.drop_last_generation)
 
 
 def setting_of(arguments: Namespace) -> Setting:

@@ -82,7 +82,8 @@ def _dispatch(words: list[str]) -> tuple[int, str]:
     arguments = parsing.parse(parser, words[1:])
     # Whatever a plugin prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr), progress_shown(), common.plugins_loaded(arguments, name):
-        outcome: common.Outcome = command.run(arguments)
+        with common.files_heeded(arguments):
+            outcome: common.Outcome = command.run(arguments)
         outcome = outcome.noting(parser.notes, arguments)
         if arguments.json:
             return outcome.status, _json(outcome.data())

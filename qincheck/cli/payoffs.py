@@ -3,9 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from qincheck.cli import common
-from qincheck.model.adversary import Adversary
-from qincheck.paths.checking.verdicts import instantiate
-from qincheck.paths.earnings.payoffs import list_payoffs
+from qincheck.commands.payoffs import payoffs
 from qincheck.render.payoffs import payoffs_data
 
 
@@ -19,12 +17,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> common.Outcome:
-    params, setting = common.assignments(arguments.param), common.setting_of(arguments)
-    source, adversary = (
-        common.source_of(arguments.mechanism, arguments),
-        Adversary.of(vars(arguments)),
+    listed = payoffs(
+        arguments.mechanism,
+        common.setting_of(arguments),
+        params=common.assignments(arguments.param),
+        exact=arguments.exact,
+        level=arguments.level,
+        holder=arguments.holder,
+        relay=arguments.relay,
+        **common.file_flags(arguments),
     )
-    instance = instantiate(source, setting, params, bool(setting.offspring or setting.rarity))
-    table, notes = instance.table, instance.notes
-    payoffs = list_payoffs(table, instance.setting, arguments.exact, adversary, notes)
-    return common.Outcome(lambda: payoffs_data(payoffs), payoffs.__str__)
+    return common.Outcome(lambda: payoffs_data(listed), listed.__str__)

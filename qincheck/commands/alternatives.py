@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Unpack
 
-from qincheck.commands.flags import AttackerFlags, FileFlags, Values, explained, request_of
-from qincheck.commands.models import plan_keywords
+from qincheck.commands.flags import AttackerFlags, Values, explained, request_of
+from qincheck.commands.models import plan_keywords, plans_in
 from qincheck.plans import alternatives as safe_plans
 from qincheck.plans.trees import TreeLike
 from qincheck.registry.plans import PlanLike
+from qincheck.registry.sources import FileFlags
 
 
 class _Flags(AttackerFlags, FileFlags, total=False):
@@ -30,12 +32,8 @@ def alternatives(
     **flags: Unpack[_Flags],
 ) -> safe_plans.Alternatives:
     """The plans that claim to be sybil-proof, scaled to this plan's total and checked here."""
-    request = request_of(flags, _Flags)
+    request = replace(request_of(flags, _Flags), tree=tree)
+    [found], members = plans_in([plan], request)
     return safe_plans.alternatives(
-        plan,
-        tree,
-        params=params,
-        time_limit=time_limit,
-        reading=request.reading,
-        **plan_keywords(request),
+        found, members, params=params, time_limit=time_limit, **plan_keywords(request)
     )

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import inspect
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from qincheck.errors import InputError, unknown
-from qincheck.files.reading import Columns, Reading, Words, parse_reading
+from qincheck.files.reading import Reading, parse_reading
+from qincheck.model.offspring import names_a_file
 from qincheck.model.property import NAMED_OPTIONS
+from qincheck.registry.sources import FileFlags
 
 if TYPE_CHECKING:
     from qincheck.plans.trees import TreeLike
@@ -18,20 +21,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Values = Mapping[str, object] | None
 
 
-class FileFlags(TypedDict, total=False):
-    columns: Columns
-    root: Words
-    cut_bad_links: bool
-    sheet: Words
-
-
-class OptionFlags(FileFlags, total=False):
-    budget: object
-    group_size: object
-    fake_cost: object
+class AgentFlags(FileFlags, total=False):
     level: object
     holder: bool
     relay: bool
+
+
+class OptionFlags(AgentFlags, total=False):
+    budget: object
+    group_size: object
+    fake_cost: object
 
 
 class TreeFlags(FileFlags, total=False):
@@ -129,3 +128,14 @@ def is_given(value: object) -> bool:
 def listed(rules: Any) -> list[Any]:
     """One rule or several, as a list."""
     return list(rules) if isinstance(rules, Iterable) and not isinstance(rules, str) else [rules]
+
+
+def offspring_of(given: Any, reading: Reading, drop_last_generation: bool = False) -> Any:
+    """The offspring in a file, read as the flags say. Anything else is left as it is."""
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and names_a_file(given)):
+        from qincheck.files.offspring import offspring_in
+
+        return offspring_in(given, reading, drop_last_generation)
+    if drop_last_generation:
+        raise InputError("--drop-last-generation needs a file of referrals as the --offspring")
+    return given

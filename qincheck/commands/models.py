@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from qincheck.commands.flags import Request
 from qincheck.errors import InputError, quoted
+from qincheck.files.reading import all_heeded
 from qincheck.model.setting import Setting, parts
 from qincheck.registry.plugins import installed
+from qincheck.registry.sources import Source, find_mechanism
 
 if TYPE_CHECKING:
-    from qincheck.plans.trees import TreeLike
+    from qincheck.plans.trees import TreeSource
+    from qincheck.registry.plans import PlanSource
 
 _PLAN_OPTIONS = ("fake_cost", "budget")
 
@@ -41,10 +45,22 @@ def plan_keywords(request: Request, setting: Setting | None = None, **unused: ob
     return request.options | request.for_plans
 
 
-def tree_of(request: Request) -> TreeLike:
+def mechanisms_in(rules: Iterable[Any], request: Request) -> list[Source]:
+    """The last of a command's files are read here, so a flag that none took is an error."""
+    with all_heeded(request.reading, last=True):
+        return [find_mechanism(rule, request.reading) for rule in rules]
+
+
+def plans_in(rules: Iterable[Any], request: Request) -> tuple[list[PlanSource], TreeSource]:
+    """The same for plans, with their tree."""
+    from qincheck.plans.trees import find_tree
+    from qincheck.registry.plans import find_plan
+
     if request.tree is None:
         raise InputError("a plan needs a tree of members; add --tree FILE, or use search")
-    return request.tree
+    with all_heeded(request.reading, last=True):
+        plans = [find_plan(rule, request.reading) for rule in rules]
+        return plans, find_tree(request.tree, request.reading)
 
 
 def property_name(property: object) -> str:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Unpack
 
-from qincheck.commands.flags import SearchFlags, Values, explained, request_of
-from qincheck.commands.models import is_about_a_plan, plan_keywords, property_name
+from qincheck.commands.flags import SearchFlags, Values, explained, offspring_of, request_of
+from qincheck.commands.models import is_about_a_plan, mechanisms_in, plan_keywords, property_name
 from qincheck.commands.verdicts import Rule
+from qincheck.files.reading import all_heeded
 from qincheck.model.property import Property
 from qincheck.model.result import Result
 from qincheck.model.setting import Setting
 from qincheck.paths.checking.verdicts import find_question
-from qincheck.registry.sources import find_mechanism
 
 if TYPE_CHECKING:
     from qincheck.plans.results import PlanResult
@@ -58,9 +58,12 @@ def search(
     given = {"offspring": offspring, "rarity": rarity, "depth": depth, "selection": selection}
     if is_about_a_plan(mechanism, request):
         from qincheck.plans.hunt import search as search_trees
+        from qincheck.registry.plans import find_plan
 
+        with all_heeded(request.reading, last=True):
+            plan = find_plan(mechanism, request.reading)
         return search_trees(
-            mechanism,
+            plan,
             property_name(property),
             params=params,
             max_examples=max_examples,
@@ -70,8 +73,11 @@ def search(
         )
     from qincheck.paths.searching.hunt import search as search_settings
 
+    with all_heeded(request.reading):
+        given["offspring"] = offspring_of(offspring, request.reading)
+        [source] = mechanisms_in([mechanism], request)
     return search_settings(
-        find_mechanism(mechanism, request.reading),
+        source,
         find_question(property, request.options),
         given,
         params or {},

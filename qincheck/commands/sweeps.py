@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
-from qincheck.commands.flags import OptionFlags, Values, explained, listed, request_of
+from qincheck.commands.flags import OptionFlags, Values, explained, listed, offspring_of, request_of
+from qincheck.commands.models import mechanisms_in
 from qincheck.errors import InputError
+from qincheck.files.reading import all_heeded
 from qincheck.model.property import TIME_LIMIT
 from qincheck.paths.checking.verdicts import find_question, parse_time_limit
 from qincheck.paths.sweeping.jobs import job_of
 from qincheck.paths.sweeping.sweep import Sweep, run_sweep
-from qincheck.registry.sources import MechanismLike, find_mechanism
+from qincheck.registry.sources import MechanismLike
 
 _AXIS = "a value, a range or a list"
 
@@ -55,8 +57,13 @@ def sweep(
     request = request_of(flags, OptionFlags, options)
     question, sources = find_question(property, request.options), {}
     limit = TIME_LIMIT if time_limit is None else parse_time_limit(time_limit)
-    for place, wanted in enumerate(listed(mechanisms)):
-        source = find_mechanism(wanted, request.reading)
+    rules = listed(mechanisms)
+    with all_heeded(request.reading):
+        if isinstance(offspring, list | tuple):
+            offspring = [offspring_of(each, request.reading) for each in offspring]
+        offspring = offspring_of(offspring, request.reading)
+        found = mechanisms_in(rules, request)
+    for place, (wanted, source) in enumerate(zip(rules, found, strict=True)):
         is_named = isinstance(wanted, str | os.PathLike)
         sources[job_of(source, question, limit, None if is_named else place)] = source
     given = {"offspring": offspring, "rarity": rarity, "depth": depth, "selection": selection}

@@ -6,14 +6,19 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from qincheck.commands.flags import CheckFlags, Flags, TreeFlags, Values, explained, request_of
-from qincheck.commands.models import is_about_a_plan, plan_keywords, property_name, tree_of
+from qincheck.commands.models import (
+    is_about_a_plan,
+    mechanisms_in,
+    plan_keywords,
+    plans_in,
+    property_name,
+)
 from qincheck.model.property import TIME_LIMIT, Property
 from qincheck.model.result import Audit, Result
 from qincheck.model.setting import Setting
 from qincheck.paths.checking import verdicts
 from qincheck.paths.checking.audits import audit_instance
 from qincheck.paths.earnings.listing import Rewards, cost_summary
-from qincheck.registry.sources import find_mechanism
 
 if TYPE_CHECKING:
     from qincheck.plans.payouts import Payouts
@@ -40,16 +45,10 @@ def check(
     if is_about_a_plan(mechanism, request):
         from qincheck.plans import verdicts as plans
 
-        return plans.check(
-            mechanism,
-            tree_of(request),
-            property_name(property),
-            params=params,
-            time_limit=time_limit,
-            reading=request.reading,
-            **plan_keywords(request, setting),
-        )
-    source = find_mechanism(mechanism, request.reading)
+        keywords = plan_keywords(request, setting) | {"params": params, "time_limit": time_limit}
+        [plan], tree = plans_in([mechanism], request)
+        return plans.check(plan, tree, property_name(property), **keywords)
+    [source] = mechanisms_in([mechanism], request)
     limit = TIME_LIMIT if time_limit is None else time_limit
     if isinstance(setting, Setting) and setting.span:
         from qincheck.paths.ranges.checking import check_range
@@ -76,15 +75,11 @@ def audit(
     if is_about_a_plan(mechanism, request):
         from qincheck.plans import verdicts as plans
 
-        return plans.audit(
-            mechanism,
-            tree_of(request),
-            params=params,
-            time_limit=time_limit,
-            reading=request.reading,
-            **plan_keywords(request, setting),
-        )
-    instance = verdicts.instantiate(find_mechanism(mechanism, request.reading), setting, params)
+        keywords = plan_keywords(request, setting) | {"params": params, "time_limit": time_limit}
+        [plan], tree = plans_in([mechanism], request)
+        return plans.audit(plan, tree, **keywords)
+    [source] = mechanisms_in([mechanism], request)
+    instance = verdicts.instantiate(source, setting, params)
     limit = TIME_LIMIT if time_limit is None else time_limit
     return audit_instance(instance, request.options, limit)
 
@@ -102,9 +97,9 @@ def rewards(
     if is_about_a_plan(mechanism, request):
         from qincheck.plans import payouts
 
-        unused = plan_keywords(request, setting)
-        return payouts.rewards(
-            mechanism, tree_of(request), params=params, reading=request.reading, **unused
-        )
-    instance = verdicts.instantiate(find_mechanism(mechanism, request.reading), setting, params)
+        plan_keywords(request, setting)
+        [plan], tree = plans_in([mechanism], request)
+        return payouts.rewards(plan, tree, params=params)
+    [source] = mechanisms_in([mechanism], request)
+    instance = verdicts.instantiate(source, setting, params)
     return replace(cost_summary(instance.table, instance.setting), notes=instance.notes)

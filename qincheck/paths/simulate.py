@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Unpack
 
 from qincheck.model.attack import Attack
 from qincheck.model.property import TIME_LIMIT
@@ -16,7 +17,7 @@ from qincheck.paths.checking.verdicts import Instance, Values, find_question, in
 from qincheck.paths.earnings.listing import cost_summary
 from qincheck.paths.earnings.referee import Referee
 from qincheck.paths.simulation.play import play
-from qincheck.registry.sources import MechanismLike, Source
+from qincheck.registry.sources import FileFlags, MechanismLike, Source, read_mechanism
 
 TRIALS = 100_000
 _FEW_PAYMENTS = 100
@@ -55,14 +56,15 @@ def simulate(
     params: Values = None,
     trials: int = TRIALS,
     seed: int = 0,
+    **files: Unpack[FileFlags],
 ) -> Simulation:
     """Play an attack on sampled trees: by default the best one, or else a holder's one fake.
 
-    `mechanism`, `setting` and `params` are as for `check`. `attack` is an `Attack`, `trials` the
-    number of trees, and `seed` repeats the sample.
+    `mechanism`, `setting`, `params` and the keywords for files are as for `check`. `attack` is an
+    `Attack`, `trials` the number of trees, and `seed` repeats the sample.
     """
     trials, seed = parse_whole(trials, "trials", 2, 10**8), parse_whole(seed, "seed", 0, 2**128)
-    instance = instantiate(mechanism, setting, params, needs_tree=True)
+    instance = instantiate(read_mechanism(mechanism, files), setting, params, needs_tree=True)
     table, setting, notes = instance.table, instance.setting, instance.notes
     attack = attack or _best_attack(instance)
     if attack is None:

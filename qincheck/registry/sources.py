@@ -8,10 +8,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from qincheck.errors import TAKE_PLANS, InputError, quoted, unknown
-from qincheck.files.reading import AS_IT_COMES, Reading
+from qincheck.files.reading import (
+    AS_IT_COMES,
+    Columns,
+    Reading,
+    Words,
+    all_heeded,
+    parse_reading,
+    read_and_narrow,
+)
 from qincheck.model.mechanism import Mechanism
 from qincheck.model.plan import Plan
 from qincheck.model.setting import Setting
@@ -20,6 +28,13 @@ from qincheck.registry.modules import load_module
 from qincheck.registry.plugins import Origin, installed
 
 MechanismLike = str | os.PathLike[str] | Mechanism | RewardTable | Callable[..., Any]
+
+
+class FileFlags(TypedDict, total=False):
+    columns: Columns
+    root: Words
+    cut_bad_links: bool
+    sheet: Words
 
 
 @dataclass(frozen=True)
@@ -66,6 +81,13 @@ def find_mechanism(wanted: MechanismLike | Source, reading: Reading = AS_IT_COME
     return _from_table_file(text, reading)
 
 
+def read_mechanism(wanted: MechanismLike | Source, files: FileFlags) -> Source:
+    """For a command that reads no other file after this one."""
+    reading = parse_reading(**files)
+    with all_heeded(reading, last=True):
+        return find_mechanism(wanted, reading)
+
+
 def names_a_file(text: str) -> bool:
     return os.path.isfile(text) or any(mark in text for mark in (".", "/", os.sep))
 
@@ -103,7 +125,7 @@ def _from_table(name: str, table: RewardTable) -> Mechanism:
 def _from_table_file(text: str, reading: Reading) -> Source:
     from qincheck.files.rewards import Tiers, read_rewards
 
-    stored = read_rewards(Path(text), reading)
+    stored, reading = read_and_narrow(read_rewards, Path(text), reading)
     if isinstance(stored, Tiers):
         mechanism, tiers = _from_tiers(text, stored.shares), len(stored.shares)
     else:

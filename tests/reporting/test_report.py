@@ -64,3 +64,30 @@ def test_extreme_tables_are_drawn(tmp_path, mechanism, setting):
 )
 def test_the_heat_maps_scale(payoff, honest, percent):
     assert _percent_more(payoff, honest) == pytest.approx(percent)
+
+
+def test_it_opens_with_its_conclusion_and_explains_the_selection(cli, tmp_path):
+    ran = cli(f"report split direct-referral {TREE} --depth 6 --output r.html --json")
+    sentence = ran.json["conclusion"]
+    assert "cheating pays under split; fakes gain nothing under direct-referral" in sentence
+    text = " ".join(Page(tmp_path / "r.html").text.split())
+    assert text.index(sentence) < text.index("Is it safe")
+    assert "shortest path" in text.lower()
+
+
+def test_a_question_about_the_table_needs_no_tree_and_keeps_the_unit(cli, tmp_path):
+    (tmp_path / "tiers.csv").write_text("tier,reward\n0,$100\n1,$20\n")
+    ran = cli("report tiers.csv --depth 3 --property sybil-proof-ex-post --output r.html --json")
+    assert "earns $120 instead of $100" in ran.json["conclusion"]
+    assert [result["property"] for result in ran.json["results"]] == ["sybil-proof-ex-post"]
+    assert "$20" in Page(tmp_path / "r.html").text
+
+
+def test_plans_with_users_names_as_text(cli, tmp_path):
+    (tmp_path / "users.csv").write_text("member,referrer,stake\nann,,100\n<b>bob,ann,200\n")
+    ran = cli("report unilevel cdrm --tree users.csv --max-fakes 2 --output r.html --json")
+    assert "cheating pays under unilevel; no attack was found on cdrm" in ran.json["conclusion"]
+    page = Page(tmp_path / "r.html")
+    assert "<b>bob" in page.text
+    assert "40 (13.3% of stakes)" in page.text
+    assert not {tag for tag, _ in page.tags} & {"script", "b", "link", "iframe", "a"}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self, Unpack
 
 from qincheck.commands.flags import Flags, Values, explained, listed, request_of
-from qincheck.commands.models import is_about_a_plan, plan_keywords, tree_of
+from qincheck.commands.models import is_about_a_plan, mechanisms_in, plan_keywords, plans_in
 from qincheck.commands.reporting.mechanisms import report_mechanisms
 from qincheck.commands.reporting.page import require_few
 from qincheck.commands.reporting.plans import report_plans
@@ -18,9 +18,6 @@ from qincheck.files.output import require_format, require_writable
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.setting import Setting
 from qincheck.model.shown import Shown
-from qincheck.plans.trees import find_tree
-from qincheck.registry.plans import find_plan
-from qincheck.registry.sources import find_mechanism
 
 
 class Report(Shown, tuple[Any, ...]):
@@ -67,13 +64,12 @@ def report(
     require_format(path, ".html")
     require_few(rules)
     if not any(is_about_a_plan(rule, request) for rule in rules):
-        sources = [find_mechanism(rule, request.reading) for rule in rules]
+        sources = mechanisms_in(rules, request)
         limit = TIME_LIMIT if time_limit is None else time_limit
         made = report_mechanisms(
             sources, setting or Setting(), path, property, params, request.options, limit
         )
         return Report(*made, str(output))
     keywords = plan_keywords(request, setting) | {"time_limit": time_limit}
-    plans = [find_plan(rule, request.reading) for rule in rules]
-    tree = find_tree(tree_of(request), request.reading)
+    plans, tree = plans_in(rules, request)
     return Report(*report_plans(plans, tree, path, property, params or {}, keywords), str(output))

@@ -1,6 +1,8 @@
-"""`mechanisms`, `payoffs` and `attack_payoff`."""
+"""`mechanisms` and `attack_payoff`."""
 
 from __future__ import annotations
+
+from typing import Unpack
 
 from qincheck.errors import InputError
 from qincheck.model.attack import Attack
@@ -9,10 +11,9 @@ from qincheck.model.setting import Setting
 from qincheck.numeric.quantity import Quantity
 from qincheck.paths.checking.verdicts import Instance, Values, instantiate
 from qincheck.paths.earnings.attacks import attack_value
-from qincheck.paths.earnings.listing import Payoff, list_payoffs
 from qincheck.paths.earnings.referee import Referee
 from qincheck.registry.plugins import installed
-from qincheck.registry.sources import MechanismLike
+from qincheck.registry.sources import FileFlags, MechanismLike, read_mechanism
 
 
 def mechanisms() -> tuple[Mechanism, ...]:
@@ -21,19 +22,20 @@ def mechanisms() -> tuple[Mechanism, ...]:
     return tuple(catalogue.find(name)[0] for name in catalogue.entries)
 
 
-def payoffs(
-    mechanism: MechanismLike, setting: Setting, *, params: Values = None, exact: bool = False
-) -> tuple[Payoff, ...]:
-    """What every holder and relay earns with every number of fakes, without withholding."""
-    instance = instantiate(mechanism, setting, params, needs_tree=True)
-    return list_payoffs(instance.table, instance.setting, exact)
-
-
 def attack_payoff(
-    mechanism: MechanismLike, setting: Setting, attack: Attack, *, params: Values = None
+    mechanism: MechanismLike,
+    setting: Setting,
+    attack: Attack,
+    *,
+    params: Values = None,
+    **files: Unpack[FileFlags],
 ) -> Quantity:
-    """What an agent earns by any attack. `attack.honest()` is the one to compare it with."""
-    return value_of(instantiate(mechanism, setting, params, needs_tree=True), attack)
+    """What an agent earns by any attack. `attack.honest()` is the one to compare it with.
+
+    `mechanism`, `setting`, `params` and the keywords for files are as for `check`.
+    """
+    source = read_mechanism(mechanism, files)
+    return value_of(instantiate(source, setting, params, needs_tree=True), attack)
 
 
 def value_of(instance: Instance, attack: Attack) -> Quantity:
