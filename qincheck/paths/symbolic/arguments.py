@@ -26,6 +26,7 @@ from qincheck.paths.symbolic.obligations import (
 from qincheck.paths.symbolic.questions import built_in_name
 from qincheck.paths.symbolic.scope import Scope, forks_text, h, i, s
 from qincheck.paths.theory import one_step
+from qincheck.paths.theory.steps import m
 from qincheck.paths.tracing.branches import Failure, NotSymbolic, Trace
 from qincheck.paths.tracing.running import traced_tables
 from qincheck.paths.tracing.solver import Conditions, Point
@@ -109,6 +110,9 @@ def _plan(scope: Scope, question: Question) -> tuple[list[Goal], Callable[[], Pr
 def _established(scope: Scope, cases: Cases, goals: list[Goal], locate: bool) -> Argument:
     steps, obligations = [f"the code: {case_text(case)}" for case in cases], []
     for goal in goals:
+        if point := refuting.small_failure(scope, goal):
+            step = f"stuck: the proof needs {goal}, which fails at {_point_text(scope, point)}"
+            return Argument(steps=(*steps, step), witnesses=[point])
         denial = Denial(scope, cases, goal)
         if (answer := denial.answer()).status != "unsat":
             points = denial.witnesses(answer) if locate else []
@@ -164,5 +168,5 @@ def _stuck(reason: str) -> Argument:
 
 
 def _point_text(scope: Scope, point: Point) -> str:
-    symbols = [h, i, s, *scope.symbols.values()]
+    symbols = [each for each in (h, i, s, m, *scope.symbols.values()) if each in point]
     return ", ".join(f"{symbol} = {short_text(point[symbol])}" for symbol in symbols)

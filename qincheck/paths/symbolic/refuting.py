@@ -13,7 +13,9 @@ from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import MAX_DEPTH, Setting
 from qincheck.numeric.ranges import Range
 from qincheck.paths.checking.verdicts import Instance, Question, instantiate, judge, result_of
+from qincheck.paths.symbolic.obligations import Goal, r
 from qincheck.paths.symbolic.scope import Scope, h, p
+from qincheck.paths.theory.values import Values
 from qincheck.paths.tracing.solver import Point
 from qincheck.progress import progress_shown
 
@@ -21,6 +23,7 @@ Trial = tuple[Setting, dict[str, Any]]
 
 _TREES = ("chain", "1/4,1/4,1/2", "regular:2", "1/2,0,0,1/2")
 _DEEPEST_TREE = 64
+_SMALL_DEPTH = 6
 _SECONDS = 0.5
 
 
@@ -42,6 +45,19 @@ def refutation(scope: Scope, question: Question, trials: Iterable[Trial]) -> Res
                 finding = judge(instance, question, 10 * _SECONDS)
                 if finding.verdict == Verdict.REFUTED:
                     return result_of(instance, question, finding)
+    return None
+
+
+def small_failure(scope: Scope, goal: Goal) -> Point | None:
+    """Most flaws show in a small table, where they cost far less to find than in the solver."""
+    if (depth := scope.setting.depth or _SMALL_DEPTH) > _SMALL_DEPTH:
+        return None
+    for each in instances(scope, _trials(scope, None, [depth], [7], _choices(scope), trees=1)):
+        params = {symbol: Fraction(each.params[name]) for name, symbol in scope.symbols.items()}
+        values = Values(each.setting, params, {r: lambda *cell, t=each.table: t[cell]}, ())
+        for point in values.points(goal.statement, goal.where):
+            if not values.holds(goal.statement, point):
+                return point
     return None
 
 

@@ -75,11 +75,14 @@ class Problem:
         return "\n".join([*lines, "(check-sat)", ""])
 
     def solve(self, assertions: Sequence[str]) -> Answer:
+        wholes_help = True
         for _ in range(_REFINEMENTS):
             answer = self._once(assertions, whole=False, work=_WORK)
-            if answer.status == "unknown" or (answer.point and self._is_split(answer.point)):
+            is_open = answer.status == "unknown" or (answer.point and self._is_split(answer.point))
+            if is_open and wholes_help:
                 second = self._once(assertions, whole=True, work=_WORK // 3)
-                answer = answer if second.status == "unknown" else second
+                wholes_help = second.status != "unknown"
+                answer = second if wholes_help else answer
             if answer.point is None or not (facts := list(self._corrections(answer.point))):
                 return answer
             if not (new := [fact for fact in facts if fact not in self._facts]):
