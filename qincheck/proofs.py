@@ -9,12 +9,13 @@ from qincheck.proving.claims import Claim, Proof
 from qincheck.proving.kernel import (
     Fact,
     algebra,
-    counterexample,
+    cases,
     given,
     induction,
     peel,
     telescope,
 )
+from qincheck.proving.witnesses import counterexample
 
 __all__ = [
     "Claim",
@@ -25,6 +26,7 @@ __all__ = [
     "Theorem",
     "algebra",
     "antidifference",
+    "cases",
     "closed_sum",
     "counterexample",
     "given",

@@ -11,6 +11,7 @@ from qincheck.errors import InputError, quoted
 from qincheck.model.property import Property
 from qincheck.model.shown import Shown
 from qincheck.paths.symbolic.proofs import prove_mechanism
+from qincheck.paths.symbolic.witnesses import find_counterexample
 from qincheck.progress import track
 from qincheck.proving.claims import Claim, Proof, attempt
 from qincheck.registry.plugins import Catalogue, installed
@@ -70,7 +71,7 @@ def prove(
 
     def attempted(each: Claim | Source) -> Proof:
         if isinstance(each, Claim):
-            return attempt(each)
+            return attempt(each, find_counterexample)
         return prove_mechanism(
             each,
             property or "sybil-proof",

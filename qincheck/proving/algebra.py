@@ -1,194 +1,201 @@
-"""The kernel's two decisions: is an expression identically zero, and what is its sign?
+"""The kernel's one decision: does a comparison follow from what is known?
 
-An expression becomes a fraction of polynomials. Whatever is not arithmetic (a sequence's term, a
-sum, a power with a symbolic exponent) becomes a fresh variable, so what is shown holds whatever
-those values are. Failing to show something says nothing about it.
+Whatever is not arithmetic (a sequence's term, a sum, a power with a symbolic exponent) becomes an
+unknown, so what is shown holds whatever those values are. Nothing is shown unless Z3 answers
+`unsat` to its denial. Failing to show something says nothing about it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from itertools import product
 
 import sympy
-from sympy.core.function import AppliedUndef
 
-from qincheck.proving.statements import Expr, Statement, substituted, text_of
+from qincheck.proving import terms
+from qincheck.proving.divisors import Divisor, divisors_in, require_language
+from qincheck.proving.polynomials import normal_form
+from qincheck.proving.smt import Goal, Problem
+from qincheck.proving.solver import WORK, Obligation, comment, solve
+from qincheck.proving.statements import Expr, Scope, Statement, substituted, text_of
+from qincheck.proving.statements import Stuck as Stuck
+from qincheck.proving.terms import Power, unknowns_in
 
-_MOST_INEQUALITIES = 2000
 _MOST_TERMS = 12
-
-
-class Stuck(Exception):
-    """The kernel cannot take this step. The claim may still be true."""
+_GLANCE = WORK // 10
+_ZERO = sympy.S.Zero
 
 
 class Algebra:
-    """Reasoning under conditions, with equations that replace terms by their values."""
+    """Conditions, and equations that replace terms by their values. All are known to be defined."""
 
-    def __init__(self, conditions: Iterable[Statement], rewrites: Mapping[Expr, Expr]) -> None:
-        self._rewrites = rewrites
-        self._variables: dict[object, Expr] = {}
-        self._defined: frozenset[Expr] = frozenset()
-        self._known: list[tuple[Expr, bool]] = []  # (polynomial, is it > 0 and not just >= 0)
+    def __init__(self) -> None:
+        self.obligations: dict[Obligation, None] = {}
+        """All that Z3 has confirmed, here and in each `Algebra` that is made from this one."""
+        self._conditions: Scope = ()
+        self._known: Scope = ()
+        self._rewrites: Mapping[Expr, Expr] = {}
+
+    def assuming(self, conditions: Iterable[Statement]) -> Algebra:
+        """Each has to be defined wherever those before it hold."""
+        field = self
         for condition in conditions:
-            self._learn(condition)
+            field.require_defined(condition)
+            field = field.knowing(condition)
+        return field
 
-    def shows(self, surplus: Expr, relation: str) -> bool:
-        """Whether `surplus` is zero, not zero, positive or not negative, as the relation says."""
-        form = self.normal_form(surplus)
-        if relation == "==":
-            return bool(form == 0) or all(self._is_positive(s * form, False) for s in (1, -1))
-        if relation == "!=":
-            return self._is_positive(form, True) or self._is_positive(-form, True)
-        return self._is_positive(form, relation in ("<", ">"))
+    def knowing(self, condition: Statement) -> Algebra:
+        """For a condition that has been shown to be defined."""
+        field = copy(self)
+        field._conditions += (condition,)
+        field._known += (self._comparison(condition),)
+        return field
+
+    def rewriting(self, rewrites: Mapping[Expr, Expr]) -> Algebra:
+        """For equations that have been shown to be defined."""
+        if not rewrites:
+            return self
+        field = copy(self)
+        field._conditions, field._known, field._rewrites = (), (), dict(rewrites)
+        for condition in self._conditions:
+            field = field.knowing(condition)
+        return field
+
+    def require(self, conditions: Iterable[Statement], purpose: str) -> None:
+        for condition in conditions:
+            self.require_defined(condition)
+            if not self._shows(condition):
+                raise Stuck(f"{condition} is needed {purpose}, and the scope does not give it")
+
+    def require_one_of(self, alternatives: Sequence[Scope]) -> None:
+        for condition in (each for option in alternatives for each in option):
+            self.require_defined(condition)
+        goal = [list(map(self._comparison, option)) for option in alternatives]
+        if not self._confirms("the cases cover the scope", goal):
+            raise Stuck("the cases are not known to cover the scope")
 
     def require_defined(self, statement: Statement) -> None:
-        """Each side alone, before anything between them cancels."""
-        self._arithmetic(statement.left, ())
-        self._arithmetic(statement.right, ())
+        require_language(statement.left, statement.right)
+        self.require_divisors(divisors_in(statement))
 
-    def normal_form(self, expression: Expr) -> Expr:
-        return sympy.cancel(sympy.together(self._arithmetic(expression, ())))
+    def require_divisors(self, divisors: Iterable[Divisor]) -> None:
+        for divisor in divisors:
+            if (condition := divisor.condition) is None:
+                continue
+            require_language(divisor.base, divisor.exponent)
+            if not self.assuming(divisor.within)._shows(condition):
+                base = text_of(divisor.base)
+                if condition.relation == "!=":
+                    raise Stuck(f"the divisor {base} is not known to differ from 0")
+                raise Stuck(f"the base {base} is not known to be positive")
 
-    def readable(self, expression: Expr) -> str:
-        """The factored normal form, in the original terms."""
-        names = {variable: term for term, variable in self._variables.items()}
-        names = {v: t[0] ** t[1] if isinstance(t, tuple) else t for v, t in names.items()}
-        return text_of(sympy.powsimp(sympy.factor(self.normal_form(expression)).xreplace(names)))
+    def conclude(self, goal: Statement, added: Sequence[Statement]) -> str:
+        """Show the goal less the statements added, which are defined, and say how."""
+        self.require_defined(goal)
+        relations = {each.relation for each in added} - {"=="}
+        if "!=" in relations or (relations and goal.relation in ("==", "!=")):
+            raise Stuck(f"only equations can be added to show {goal}")
+        first, *others = (terms.surplus(self._comparison(each)) for each in (goal, *added))
+        rest = terms.total(first, *(terms.product(sympy.S.NegativeOne, each) for each in others))
+        already_strict = any(each.is_strict for each in added)
+        relation = ">=" if already_strict else goal.relation.replace("<", ">")
+        wanted, form = Statement(rest, relation, _ZERO), normal_form(rest)
+        if form == 0 and relation in ("==", ">=") and self._is_identity(str(goal), rest):
+            return "normal form"
+        left = _readable(form)
+        if form == 0 and relation in ("==", ">="):
+            raise Stuck(f"{goal} holds by normal form, but Z3 does not confirm it")
+        if not (self._confirms(str(goal), [[wanted]]) or self._by_factors(wanted)):
+            raise Stuck(f"{goal} does not follow; what is left is {left}")
+        return f"sign of {left}"
 
-    def _learn(self, condition: Statement) -> None:
-        top, bottom = sympy.fraction(self.normal_form(condition.surplus))
-        if condition.relation == "!=" or not self._is_positive(bottom, True):
-            return
-        self._known.append((top, condition.is_strict))
-        if condition.relation == "==":
-            self._known.append((-top, False))
+    def is_empty(self) -> bool:
+        """True if the conditions are seen to contradict each other."""
+        problems = (Problem(self._known, [], whole) for whole in (False, True))
+        return any(solve(each.text, _GLANCE).status == "unsat" for each in problems)
 
-    def _arithmetic(self, term: Expr, replacing: tuple[Expr, ...]) -> Expr:
-        if isinstance(term, AppliedUndef | sympy.Sum) and term not in self._defined:
-            self._require_parts_defined(term)
-            self._defined |= {term}
+    def denial(self, goal: Statement) -> Problem:
+        self.require_defined(goal)
+        return Problem(self._known, [[self._comparison(goal)]], whole=True)
+
+    def _shows(self, condition: Statement) -> bool:
+        wanted = self._comparison(condition)
+        return self._confirms(str(condition), [[wanted]]) or self._by_factors(wanted)
+
+    def _is_identity(self, label: str, term: Expr) -> bool:
+        return self._is_unsat(label, Problem((), [[Statement(term, "==", _ZERO)]]))
+
+    def _confirms(self, label: str, goal: Goal) -> bool:
+        return any(self._is_unsat(label, problem) for problem in self._problems(goal))
+
+    def _problems(self, goal: Goal) -> Iterator[Problem]:
+        """From few hypotheses to all: small problems are quick, and they recur."""
+        reach = unknowns_in(*(each for option in goal for each in option))
+        yield Problem([each for each in self._known if unknowns_in(each) <= reach], goal)
+        linked: list[Statement] = []
+        while len(more := [x for x in self._known if unknowns_in(x) & reach]) > len(linked):
+            linked, reach = more, reach | unknowns_in(*more)
+        yield Problem(linked, goal)
+        yield Problem(self._known, goal, whole=True)
+
+    def _by_factors(self, wanted: Statement) -> bool:
+        return False
+
+    def _is_unsat(self, label: str, problem: Problem) -> bool:
+        if solve(problem.text).status != "unsat":
+            return False
+        legend = (comment(f"{name} is {_readable(x)}") for x, name in problem.names.items())
+        self.obligations[Obligation(label, "".join(legend) + problem.text)] = None
+        return True
+
+    def _comparison(self, statement: Statement) -> Statement:
+        left, right = (self._term(side, ()) for side in (statement.left, statement.right))
+        return Statement(left, statement.relation, right)
+
+    def _term(self, term: Expr, replacing: tuple[Expr, ...]) -> Expr:
         if term in self._rewrites and term not in replacing:
-            return self._arithmetic(self._rewrites[term], (*replacing, term))
-        if term.is_Rational or term.is_Symbol:
-            return term
+            return self._term(self._rewrites[term], (*replacing, term))
         if term.is_Add or term.is_Mul:
-            return term.func(*(self._arithmetic(part, replacing) for part in term.args))
+            return term.func(*(self._term(part, replacing) for part in term.args), evaluate=False)
         if term.is_Pow:
-            self._arithmetic(term.exp, replacing)  # It has to exist before anything in it cancels.
-            return self._power(self._arithmetic(term.base, replacing), term.exp)
-        if isinstance(term, sympy.Sum) and (terms := _written_out(term)) is not None:
-            return self._arithmetic(terms, replacing)
-        if isinstance(term, AppliedUndef | sympy.Sum) and not term.has(sympy.nan, sympy.zoo):
-            return self._variables.setdefault(term, sympy.Dummy())
-        raise Stuck(f"{text_of(term)} is outside the kernel's language")
-
-    def _require_parts_defined(self, term: Expr) -> None:
-        if isinstance(term, AppliedUndef):
-            for argument in term.args:
-                self._arithmetic(argument, ())
-            return
-        *inner, (index, low, high) = term.limits
-        if not (low.is_integer and high.is_integer):
-            raise Stuck(f"the limits of {text_of(term)} are not known to be whole numbers")
-        body = sympy.Sum(term.function, *inner) if inner else term.function
-        fresh = sympy.Dummy(index.name, integer=True)
-        within = copy(self)
-        within._variables, within._known = dict(self._variables), list(self._known)
-        within._learn(Statement(low, "<=", fresh))
-        within._learn(Statement(fresh, "<=", high))
-        within._arithmetic(body.xreplace({index: fresh}), ())
+            return self._power(self._term(term.base, replacing), term.exp)
+        if isinstance(term, sympy.Sum) and (parts := _written_out(term)) is not None:
+            return terms.total(*(self._term(part, replacing) for part in parts))
+        return term
 
     def _power(self, base: Expr, exponent: Expr) -> Expr:
+        """With a symbolic exponent the base is positive, and b^(2i - 1) becomes (b^i)^2 / b."""
         if exponent.is_Integer:
-            if exponent < 0 and not self.shows(base, "!="):
-                raise Stuck(f"the divisor {self.readable(base)} is not known to differ from 0")
-            return base**exponent
-        # Laws of exponents need a positive base: b^(2i - 1) becomes (b^i)^2 / b.
-        if not self.shows(base, ">"):
-            raise Stuck(f"the base {self.readable(base)} is not known to be positive")
+            return terms.raised(base, exponent)
+        base = terms.evaluated(base)
+        require_language(base.replace(Power, sympy.Pow))
         if base.is_Rational and base.q != 1:
-            return self._power(sympy.S(base.p), exponent) / self._power(sympy.S(base.q), exponent)
-        if base.is_Mul and all(self.shows(factor, ">") for factor in base.args):
-            return sympy.Mul(*(self._power(factor, exponent) for factor in base.args))
-        value = sympy.S.One
+            top, bottom = (self._power(sympy.S(part), exponent) for part in (base.p, base.q))
+            return terms.product(top, terms.raised(bottom, sympy.S.NegativeOne))
+        if base.is_Mul and all(map(self._is_positive, base.args)):
+            return terms.product(*(self._power(factor, exponent) for factor in base.args))
+        factors = []
         for symbol, count in sympy.expand(exponent).as_coefficients_dict().items():
             if not count.is_Integer or not (symbol == 1 or symbol.is_Symbol):
                 raise Stuck(f"the exponent {text_of(exponent)} is not linear with whole factors")
-            if symbol == 1 or base == 1:
-                value *= base**count
-                continue
-            key = (sympy.cancel(base), symbol)
-            if key not in self._variables:
-                self._variables[key] = sympy.Dummy()
-                self._known.append((self._variables[key], True))
-            value *= self._variables[key] ** count
-        return value
+            power = base if symbol == 1 or base == 1 else Power(normal_form(base), symbol)
+            factors.append(terms.raised(power, count))
+        return terms.product(*factors)
 
-    def _is_positive(self, form: Expr, strict: bool) -> bool:
-        """By the signs of the factors."""
-        if form.is_Rational:
-            return bool(form > 0 if strict else form >= 0)
-        top, bottom = sympy.fraction(form)
-        if bottom == 1 and self._follows(top, strict):
-            return True
-        sign = 1
-        # Divisors were shown to differ from 0 on the way here, so their sign may be weak.
-        for polynomial, must_not_vanish in ((top, strict), (bottom, False)):
-            constant, factors = sympy.factor_list(polynomial)
-            sign *= sympy.sign(constant)
-            for factor, power in factors:
-                if power % 2 or must_not_vanish:
-                    sign *= self._sign(factor, must_not_vanish) ** power
-        return bool(sign == 1)
-
-    def _sign(self, factor: Expr, strict: bool) -> int:
-        """1 or -1, or 0 if neither can be shown."""
-        for sign in (1, -1):
-            if self._follows(sign * factor, strict):
-                return sign
-            terms = sympy.Add.make_args(sympy.expand(sign * factor))
-            all_agree = len(terms) > 1 and all(self._is_positive(term, False) for term in terms)
-            if all_agree and (not strict or any(self._is_positive(term, True) for term in terms)):
-                return sign
-        return 0
-
-    def _follows(self, polynomial: Expr, strict: bool) -> bool:
-        """Whether the conditions and the opposite claim contradict each other, linearly."""
-        rows = [_row(*known) for known in (*self._known, (-polynomial, not strict))]
-        # Fourier-Motzkin elimination, with each monomial as an unknown of its own.
-        while unknowns := {key for row, _ in rows for key in row if key != 1}:
-            unknown = min(
-                unknowns,
-                key=lambda key: (sum(key in row for row, _ in rows), sympy.default_sort_key(key)),
-            )
-            above = [entry for entry in rows if entry[0].get(unknown, 0) > 0]
-            below = [entry for entry in rows if entry[0].get(unknown, 0) < 0]
-            if len(above) * len(below) > _MOST_INEQUALITIES:
-                return False
-            rows = [entry for entry in rows if unknown not in entry[0]]
-            for (one, one_strict), (other, other_strict) in product(above, below):
-                combined = {
-                    key: one.get(key, 0) / one[unknown] - other.get(key, 0) / other[unknown]
-                    for key in one.keys() | other.keys()
-                }
-                rows.append(({k: v for k, v in combined.items() if v}, one_strict or other_strict))
-        return any(row.get(1, 0) <= 0 if tight else row.get(1, 0) < 0 for row, tight in rows)
+    def _is_positive(self, term: Expr) -> bool:
+        return self._confirms(f"{_readable(term)} > 0", [[Statement(term, ">", _ZERO)]])
 
 
-def _written_out(total: Expr) -> Expr | None:
+def _written_out(total: Expr) -> list[Expr] | None:
     """A sum of a known, small number of terms."""
     (index, low, high), *outer = total.limits
     count = high - low + 1
     if outer or not count.is_Integer or not 0 <= count <= _MOST_TERMS:
         return None
-    return sympy.Add(*(substituted(total.function, {index: low + n}) for n in range(count)))
+    parts = [substituted(total.function, {index: low + n}) for n in range(count)]
+    require_language(*parts)
+    return parts
 
 
-def _row(polynomial: Expr, strict: bool) -> tuple[dict[Expr, Expr], bool]:
-    polynomial = sympy.expand(polynomial)
-    if strict and polynomial.is_integer:  # A whole number above 0 is at least 1.
-        polynomial, strict = polynomial - 1, False
-    return {key: value for key, value in polynomial.as_coefficients_dict().items() if value}, strict
+def _readable(term: Expr) -> str:
+    return text_of(sympy.powsimp(term.replace(Power, sympy.Pow)) if term.has(Power) else term)

@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from itertools import islice, product
 
 import sympy
-from sympy.core.function import AppliedUndef
 
 from qincheck.errors import InputError, PluginError
 from qincheck.model.shown import Shown
-from qincheck.proving.algebra import Algebra, Stuck
-from qincheck.proving.kernel import Fact, algebra, checked_witness, counterexample, require
+from qincheck.proving.algebra import Algebra
+from qincheck.proving.divisors import require_language
+from qincheck.proving.facts import Fact, derived, unexamined
+from qincheck.proving.kernel import algebra, require_usable
 from qincheck.proving.solver import Obligation
-from qincheck.proving.statements import Expr, Scope, Statement, scope_of, scope_text, statement_of
+from qincheck.proving.statements import (
+    Expr,
+    Scope,
+    Statement,
+    Stuck,
+    require_one_per_name,
+    scope_of,
+    scope_text,
+    statement_of,
+    symbols_in,
+    values_of,
+)
+from qincheck.proving.witnesses import checked_witness, with_all_usable
 
-_WHOLE_WITNESSES = (0, 1, 2, 3, -1, 5, 10, 100)
-_REAL_WITNESSES = (sympy.Rational(1, 2), sympy.Rational(1, 10), 2, 1, 0, -1, sympy.Rational(9, 10))
-_MOST_WITNESSES = 3000
+Search = Callable[[Statement, Scope], Fact | None]
+
 _DECIDED = "SymPy decided the relation, perhaps with floats; build it with evaluate=False"
+
+
+class _StuckInLemma(Stuck):
+    """It names the claim that is stuck, and not all those that wait for it."""
 
 
 @dataclass(frozen=True)
@@ -30,24 +44,36 @@ class Claim:
 
     name: str
     statement: object
-    scope: Sequence[object] = ()
+    scope: Iterable[object] = ()
     proof: Callable[[Statement, Scope], Fact] = algebra
     _: KW_ONLY
     expect: str = "proved"
     remark: str = ""
     """What the statement means, and any limit that its scope does not show."""
 
+    def __post_init__(self) -> None:
+        if isinstance(self.scope, Iterable):  # Anything else is refused when it is attempted.
+            object.__setattr__(self, "scope", tuple(self.scope))
+
     @cached_property
     def fact(self) -> Fact:
         """For use in later proofs, which then cite this claim by name."""
-        return self._attempt.cited_as(self.name)
+        try:
+            return self._attempt.cited_as(self.name)
+        except _StuckInLemma:
+            raise
+        except Stuck as stuck:
+            raise _StuckInLemma(f"in the claim {self.name}: {stuck}") from None
 
     def at(self, values: Mapping[Expr, object]) -> Fact:
         return self.fact.at(values)
 
     @cached_property
     def _attempt(self) -> Fact:
-        return self.proof(statement_of(self.statement), scope_of(self.scope))
+        fact = self.proof(statement_of(self.statement), scope_of(self.scope))
+        if type(fact) is not Fact:
+            raise Stuck("the proof returned something other than a fact from the kernel")
+        return fact
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,70 +102,71 @@ class Proof(Shown):
         return f"{self.status}: {self.name}"
 
 
-def attempt(claim: Claim) -> Proof:
-    statement, scope = statement_of(claim.statement), scope_of(claim.scope)
+def attempt(claim: Claim, search: Search | None = None, *, whole: bool = False) -> Proof:
+    """If the proof is stuck, `search` may find a counterexample, which is checked like any other.
+
+    With `whole`, the steps take in those of every claim that is cited.
+    """
+    goal, scope = statement_of(claim.statement), scope_of(claim.scope)
+    require_one_per_name((goal, *scope))
     givens: tuple[str, ...] = ()
+    obligations: tuple[Obligation, ...] = ()
     try:
         if claim.statement is sympy.true or claim.statement is sympy.false:
             raise Stuck(_DECIDED)
-        fact = _attempted(claim, statement, scope)
-        status, steps, givens = _status(fact, statement, scope), fact.steps, fact.givens
+        if with_all_defined(scope).is_empty():
+            raise Stuck("the scope is empty")
+        status, fact = _judged(_attempted(claim, goal, scope, search), goal, scope)
+        steps = fact.argument if whole else fact.steps
+        givens, obligations = fact.givens, fact.obligations
     except Stuck as stuck:
         status, steps = "unknown", (f"stuck: {stuck}",)
-    where = _scope_in_words(statement, scope)
+    where = _scope_in_words(goal, scope)
     return Proof(
-        claim.name, str(statement), status, where, steps, givens, claim.expect, claim.remark
+        claim.name, str(goal), status, where, steps, givens, claim.expect, claim.remark, obligations
     )
 
 
-def _attempted(claim: Claim, statement: Statement, scope: Scope) -> Fact:
+def with_all_defined(scope: Scope) -> Algebra:
+    return with_all_usable(Algebra(), [unexamined(each, ()) for each in scope])
+
+
+def _attempted(claim: Claim, goal: Statement, scope: Scope, search: Search | None) -> Fact:
     try:
-        fact = claim._attempt
+        return claim._attempt
     except Stuck:
-        if (found := _small_witness(statement, scope)) is None:
+        if search is None or (found := search(goal, scope)) is None:
             raise
         return found
     except InputError:
         raise
     except Exception as error:
         raise PluginError(f"the proof of {claim.name} crashed: {error!r}") from error
-    if not isinstance(fact, Fact):
-        raise Stuck("the proof returned something other than a fact from the kernel")
-    return fact
 
 
-def _status(fact: Fact, statement: Statement, scope: Scope) -> str:
+def _judged(fact: Fact, goal: Statement, scope: Scope) -> tuple[str, Fact]:
     """A proof's own word counts for nothing: its fact has to be about this very claim."""
-    if fact.statement == statement:
-        field = Algebra(scope, {})
-        require(field, fact.scope, "by the proof")
-        if not fact.steps:  # Straight from `peel` or `given`, which do not look at divisors.
-            field.require_defined(statement)
-        if field.shows(sympy.Dummy(), ">"):  # Only a contradiction tells an unknown's sign.
-            raise Stuck("the scope is empty")
-        return "proved"
+    require_one_per_name((goal, *scope, fact.statement, *fact.scope), fact.fixed)
+    require_language(goal.left, goal.right)
+    if fact.statement == goal:
+        field = Algebra().assuming(scope)
+        require_usable(field, fact, "by the proof")
+        shown = derived(goal, scope, [fact], field.obligations)
+        outright = (each for each in fact.assumptions if not (each.scope or each.for_all))
+        if with_all_usable(field, [unexamined(x.statement, ()) for x in outright]).is_empty():
+            raise Stuck("the scope is empty, as nothing in it obeys the givens")
+        return "proved", shown
     witness = {c.left: c.right for c in fact.scope if c.relation == "==" and c.left.is_Symbol}
-    if fact.statement == statement.negated() and len(witness) == len(fact.scope):
-        checked_witness(statement, (*scope, *fact.assumed), witness)
-        return "refuted"
+    if fact.statement == goal.negated() and len(witness) == len(fact.scope):
+        obligations = checked_witness(goal, scope, values_of(witness), [fact])
+        field = Algebra().assuming(fact.scope)
+        field.require_divisors(fact.divisors)
+        return "refuted", derived(
+            goal.negated(), fact.scope, [fact], [*obligations, *field.obligations]
+        )
     raise Stuck(f"the proof shows {fact.statement}, which is another statement")
 
 
-def _small_witness(statement: Statement, scope: Scope) -> Fact | None:
-    if any(side.has(AppliedUndef) for c in (statement, *scope) for side in (c.left, c.right)):
-        return None
-    symbols = sorted(_symbols(statement, scope), key=str)
-    grid = product(*(_WHOLE_WITNESSES if s.is_integer else _REAL_WITNESSES for s in symbols))
-    for point in islice(grid, _MOST_WITNESSES):
-        with suppress(Stuck, ArithmeticError, ValueError):  # From numbers that SymPy rejects.
-            return counterexample(statement, scope, dict(zip(symbols, point, strict=True)))
-    return None
-
-
-def _symbols(statement: Statement, scope: Iterable[Statement]) -> frozenset[Expr]:
-    return statement.symbols.union(*(each.symbols for each in scope))
-
-
-def _scope_in_words(statement: Statement, scope: Scope) -> str:
-    whole = ", ".join(sorted(str(s) for s in _symbols(statement, scope) if s.is_integer))
+def _scope_in_words(goal: Statement, scope: Scope) -> str:
+    whole = ", ".join(sorted(str(s) for s in symbols_in((goal, *scope)) if s.is_integer))
     return f"all whole {whole}; {scope_text(scope)}" if whole else scope_text(scope)

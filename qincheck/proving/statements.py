@@ -1,9 +1,10 @@
-"""Statements of the proof kernel, and how they are printed."""
+"""Statements, the one door through which all input reaches the kernel, and how they print."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -16,6 +17,10 @@ from qincheck.numeric.quantity import long_integers_printed
 Expr = Any
 
 _NEGATIONS = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+
+
+class Stuck(Exception):
+    """The kernel cannot take this step. The claim may still be true."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +53,15 @@ class Statement:
         )
 
     def __str__(self) -> str:
-        printer = _Printer(self.left.func)
-        relation = "=" if self.relation == "==" else self.relation
-        return f"{printer.doprint(self.left)} {relation} {printer.doprint(self.right)}"
+        left, right = (text_of(side, self.left.func) for side in (self.left, self.right))
+        return f"{left} {'=' if self.relation == '==' else self.relation} {right}"
 
 
 Scope = tuple[Statement, ...]
+
+
+def symbols_in(statements: Iterable[Statement]) -> frozenset[Expr]:
+    return frozenset().union(*(each.symbols for each in statements))
 
 
 def substituted(expression: Expr, values: Mapping[Expr, Expr]) -> Expr:
@@ -65,36 +73,34 @@ def substituted(expression: Expr, values: Mapping[Expr, Expr]) -> Expr:
     return expression.xreplace(values)
 
 
-def is_rational_polynomial(term: Expr) -> bool:
+def _is_polynomial(term: Expr) -> bool:
+    """In symbols and in terms of sequences, which are real numbers too."""
     if term.is_Pow:
-        return bool(term.exp.is_Integer and term.exp >= 0) and is_rational_polynomial(term.base)
-    if term.is_Add or term.is_Mul:
-        return all(map(is_rational_polynomial, term.args))
+        return bool(term.exp.is_Integer and term.exp >= 0) and _is_polynomial(term.base)
+    if term.is_Add or term.is_Mul or isinstance(term, AppliedUndef):
+        return all(map(_is_polynomial, term.args))
     return bool(term.is_Rational or term.is_Symbol)
 
 
-def powers_in(statement: Statement) -> Iterator[Expr]:
-    """Inner ones first, without those that vary with a sum's index."""
-    for side in (statement.left, statement.right):
-        for term in sympy.postorder_traversal(side):
-            if term.is_Pow and term.base.free_symbols <= side.free_symbols:
-                yield term
-
-
 def statement_of(claim: object) -> Statement:
-    if isinstance(claim, Statement):
-        return claim
     if claim is sympy.true or claim is sympy.false:  # SymPy has already decided it.
         return Statement(sympy.S.Zero, "==", sympy.S.Zero if claim else sympy.S.One)
+    if isinstance(claim, Statement) and claim.relation in _NEGATIONS:
+        return Statement(expression_of(claim.left), claim.relation, expression_of(claim.right))
     if not isinstance(claim, sympy.Rel):
         raise InputError(f"{quoted(claim)} is not a relation; write sympy.Eq(a, b) or a <= b")
     return Statement(expression_of(claim.lhs), claim.rel_op, expression_of(claim.rhs))
 
 
 def scope_of(conditions: object) -> Scope:
-    if not isinstance(conditions, Iterable):
-        raise InputError(f"the scope {quoted(conditions)} is not a list; put it in brackets")
-    return tuple(map(statement_of, conditions))
+    return tuple(map(statement_of, listed(conditions, "the scope")))
+
+
+def listed(items: object, what: str) -> tuple[Any, ...]:
+    """Read once, so that an iterator means what a list does."""
+    if not isinstance(items, Iterable):
+        raise InputError(f"{what} {quoted(items)} is not a list; put it in brackets")
+    return tuple(items)
 
 
 def expression_of(value: object) -> Expr:
@@ -102,17 +108,52 @@ def expression_of(value: object) -> Expr:
     try:
         expression = sympy.sympify(value, strict=True)
     except sympy.SympifyError:
-        raise InputError(f"{quoted(value)} is not a SymPy expression or a number") from None
-    if expression.has(sympy.Float):
-        raise InputError(f"{quoted(value)} holds a float; use sympy.Rational")
-    for symbol in expression.atoms(sympy.Symbol):
-        # A sign on a symbol would let SymPy simplify with a condition that no scope records.
-        if symbol.assumptions0 not in _PLAIN_SYMBOLS:
-            raise InputError(f"declare {symbol} only as integer or real; put the rest in the scope")
-    for function in expression.atoms(AppliedUndef):
-        if function.func.default_assumptions:
-            raise InputError(f"declare {function.func} without assumptions; give them as facts")
+        expression = None
+    if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
+        raise InputError(f"{quoted(value)} is not a SymPy expression or a number")
+    _require_plain(expression)
     return expression
+
+
+def values_of(values: object) -> dict[Expr, Expr]:
+    if not isinstance(values, Mapping):
+        raise InputError(f"{quoted(values)} does not give symbols values; write {{n: 1}}")
+    chosen = {symbol: expression_of(value) for symbol, value in values.items()}
+    for symbol, value in chosen.items():
+        if not isinstance(symbol, sympy.Symbol) or (symbol.is_integer and not value.is_integer):
+            raise Stuck(f"{symbol} cannot take the value {text_of(value)}")
+        if not _is_polynomial(value):  # A quotient or a root might not be a real number.
+            raise Stuck(f"the value {text_of(value)} is not a polynomial with rational factors")
+    return chosen
+
+
+def require_one_per_name(statements: Iterable[Statement], others: Iterable[Expr] = ()) -> None:
+    """SymPy tells apart letters that print alike, and a reader cannot."""
+    sides = [side for each in statements for side in (each.left, each.right)]
+    seen: dict[tuple[str, bool], Expr] = {}
+    for letter in (letter for term in (*sides, *others) for letter in _letters(term)):
+        if seen.setdefault((letter.name, isinstance(letter, sympy.Symbol)), letter) != letter:
+            raise InputError(
+                f"two different symbols are named {letter.name}; declare it once, and use that one"
+            )
+
+
+@lru_cache(maxsize=20_000)
+def _letters(term: Expr) -> frozenset[Expr]:
+    return frozenset(term.atoms(sympy.Symbol) | {call.func for call in term.atoms(AppliedUndef)})
+
+
+@lru_cache(maxsize=20_000)
+def _require_plain(expression: Expr) -> None:
+    if expression.has(sympy.Float):
+        raise InputError(f"{quoted(expression)} holds a float; use sympy.Rational")
+    for letter in _letters(expression):
+        # A sign on a symbol would let SymPy simplify with a condition that no scope records.
+        if not isinstance(letter, sympy.Symbol):
+            if letter.default_assumptions:
+                raise InputError(f"declare {letter} without assumptions; give them as facts")
+        elif letter.assumptions0 not in _PLAIN_SYMBOLS:
+            raise InputError(f"declare {letter} only as integer or real; put the rest in the scope")
 
 
 _PLAIN_SYMBOLS = [
@@ -120,8 +161,9 @@ _PLAIN_SYMBOLS = [
 ]
 
 
-def text_of(expression: Expr) -> str:
-    return str(_Printer(None).doprint(expression))
+@lru_cache(maxsize=20_000, typed=True)
+def text_of(expression: Expr, subject: object = None) -> str:
+    return str(_Printer(subject).doprint(expression))
 
 
 def scope_text(scope: Scope) -> str:

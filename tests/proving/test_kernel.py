@@ -31,11 +31,12 @@ def status(*claim):
         (x**2 < x, [x >= 0, x < 1], "refuted"),
         (x**n > 0, [], "refuted"),
         (Eq(Sum(j, (j, 1, n)), n**2), [n >= 0], "refuted"),
+        (x**2 - x + 1 > 0, [], "proved"),
+        (n**2 >= n, [], "proved"),
         # True, but out of the kernel's reach: no witness may be invented.
-        (x**2 - x + 1 > 0, [], "unknown"),
         (Eq(sympy.sin(x) ** 2 + sympy.cos(x) ** 2, 1), [], "unknown"),
-        # True at every value that the search for a witness tries, and false at 41.
-        (Ne(n, 41), [], "unknown"),
+        # True at every small value that the search for a witness tries.
+        (Ne(n, 41), [], "refuted"),
         (Eq((x**2 - 1) / (x - 1), x + 1), [], "unknown"),
         (x > 5, [y > 1, y < 0], "unknown"),
         # True, since the scope is -1 < x < 0. At x = 0 SymPy evaluates its left side to 0.

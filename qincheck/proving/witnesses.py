@@ -1,0 +1,77 @@
+"""The rule that refutes: a witness has to lie in the scope and obey all that was given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from qincheck.proving.algebra import Algebra
+from qincheck.proving.facts import Assumption, Fact, derived, facts_of, specialised, unexamined
+from qincheck.proving.kernel import during, require_usable, step_at
+from qincheck.proving.solver import Obligation
+from qincheck.proving.statements import (
+    Expr,
+    Scope,
+    Statement,
+    Stuck,
+    require_one_per_name,
+    scope_of,
+    statement_of,
+    symbols_in,
+    text_of,
+    values_of,
+)
+
+
+def counterexample(
+    statement: object,
+    scope: Iterable[object],
+    witness: Mapping[Expr, object],
+    using: Iterable[Fact] = (),
+) -> Fact:
+    """The statement's negation, at values that lie in its scope."""
+    goal, where, values = statement_of(statement), scope_of(scope), values_of(witness)
+    facts = facts_of(using, "using")
+    obligations = checked_witness(goal, where, values, facts)
+    # Fixed symbols may be set here, because they are set alike in every fact.
+    shown = step_at(values, goal.negated(), (), [specialised(fact, values) for fact in facts])
+    point = ", ".join(f"{symbol} = {text_of(value)}" for symbol, value in values.items())
+    place = tuple(Statement(symbol, "==", value) for symbol, value in values.items())
+    return derived(goal.negated(), place, [shown], obligations, f"witness: {point}")
+
+
+def checked_witness(
+    goal: Statement, scope: Scope, values: Mapping[Expr, Expr], facts: Sequence[Fact]
+) -> list[Obligation]:
+    assumptions = dict.fromkeys(each for fact in facts for each in fact.assumptions)
+    hypotheses = [each for each in assumptions if not each.is_definition]
+    require_one_per_name((goal, *scope), values)
+    needed = symbols_in((goal, *scope)).union(*(each.fixed for each in hypotheses))
+    if needed - values.keys() or not all(value.is_Rational for value in values.values()):
+        raise Stuck("a witness needs a number for every symbol")
+    with during("the scope, at the witness"):
+        checks = [step_at(values, condition) for condition in scope]
+    for each in hypotheses:
+        with during(f"the given {each.text}, at the witness"):
+            checks.append(_obeyed(each, values))
+    defining = [unexamined(each.statement, each.scope) for each in assumptions]
+    if with_all_usable(Algebra(), [specialised(f, values) for f in (*facts, *defining)]).is_empty():
+        raise Stuck("the givens contradict each other at the witness")
+    return [obligation for check in checks for obligation in check.obligations]
+
+
+def with_all_usable(field: Algebra, facts: Iterable[Fact]) -> Algebra:
+    """Equations count as conditions here, so that two values for one term contradict."""
+    for fact in facts:
+        with suppress(Stuck):
+            require_usable(field, fact, "")
+            field = field.assuming([fact.statement])
+    return field
+
+
+def _obeyed(assumption: Assumption, values: Mapping[Expr, Expr]) -> Fact:
+    """For every value of its own symbols, whatever the witness says of their namesakes."""
+    fixed = {symbol: values[symbol] for symbol in assumption.fixed}
+    scope = assumption.scope
+    Algebra().assuming(scope)  # Else the substitution could hide a division by 0.
+    return step_at(fixed, assumption.statement, tuple(each.at(fixed) for each in scope))
