@@ -7,22 +7,23 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.metadata import EntryPoint, entry_points
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import pluggy
 
 from qincheck import hooks
 from qincheck.errors import InputError, unknown
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.plan import Plan
 from qincheck.model.property import Property
+from qincheck.registry.entry_points import EntryPoint, entry_points
+
+if TYPE_CHECKING:
+    from qincheck.model.plan import Plan
 
 Offer = TypeVar("Offer")
 
 
-@dataclass(frozen=True)
-class Origin:
+class Origin(NamedTuple):
     package: str
     file: str | None = None
     """Set for a plugin that is a loose file, which a command must be told to load."""
@@ -38,8 +39,7 @@ class Failure:
         return f"plugin {self.plugin} from {self.package} failed to load: {self.error}"
 
 
-@dataclass(frozen=True)
-class Catalogue(Generic[Offer]):
+class Catalogue(NamedTuple, Generic[Offer]):
     kind: str
     entries: Mapping[str, list[tuple[Offer, Origin]]]
 
@@ -69,7 +69,7 @@ class Registry:
         self._catalogues: dict[str, Catalogue[Any]] = {}
 
     def add_entry_point(self, entry_point: EntryPoint) -> None:
-        origin = Origin(entry_point.dist.name if entry_point.dist else entry_point.module)
+        origin = Origin(entry_point.package)
         with self._recording_failure(entry_point.name, origin):
             self.add(entry_point.load(), entry_point.name, origin)
 
@@ -94,6 +94,8 @@ class Registry:
         return self.catalogue("mechanism", "qincheck_mechanisms", Mechanism)
 
     def plans(self) -> Catalogue[Plan]:
+        from qincheck.model.plan import Plan
+
         return self.catalogue("plan", "qincheck_plans", Plan)
 
     def properties(self) -> Catalogue[Property]:
@@ -126,6 +128,6 @@ class Registry:
 def installed() -> Registry:
     """The registry of this process. Names on a command line or in a spec are looked up here."""
     registry = Registry()
-    for entry_point in entry_points(group=hooks.PROJECT):
+    for entry_point in entry_points(hooks.PROJECT):
         registry.add_entry_point(entry_point)
     return registry
