@@ -77,11 +77,22 @@ class Adversary:
         """
         rows = table.rows[(self.level or 1) - 1 :] if self.fake_cost and self.holders else ()
         if not any(a < b for row in rows for a, b in pairwise(runs(row))):
-            return ()
+            return self.lack_of_room(table.depth)
         return (
             "A holder is taken to stop the query. Some reward here rises with the hops, so a "
             "holder might also gain by passing the query on and reporting a recruit's answer in "
             "place of its own, which needs no fake. With a cost for each fake that is not covered.",
+        )
+
+    def lack_of_room(self, depth: int) -> tuple[str, ...]:
+        """A note if these agents lie so deep that they have nothing to try."""
+        level = self.level or 1
+        if depth == 1 or depth - level > (0 if self.holders else 1):
+            return ()
+        who = "an agent" if self.holders else "a relay"
+        return (
+            f"At depth {depth} {who} at level {level} has no room for a fake, so no attack was "
+            "possible; raise --depth.",
         )
 
 

@@ -34,9 +34,11 @@ def power(base: Any, exponent: Any) -> Any:
 
 
 def _read(value: Any, name: str) -> Any:
+    if type(value) is int:
+        return Fraction(value)
     if type(value) is Fraction or not isinstance(value, numbers.Real | Decimal | str):
         return value
-    return Fraction(value) if type(value) is int else parse_number(value, f"a power's {name}")
+    return parse_number(value, f"a power's {name}")
 
 
 def _root(number: Fraction, degree: int) -> Fraction | None:

@@ -25,6 +25,8 @@ def sybil_proof_ex_post(
     """No agent gains by fakes even when it knows the outcome."""
     table, deadline = case.table, Deadline.after(case.time_limit)
     adversary = Adversary.parse(table.depth, fake_cost, level, holder, relay)
+    if notes := adversary.lack_of_room(table.depth):
+        return Finding(Verdict.HOLDS, notes=notes)
     scaled = ScaledRows(table)
     # Asked of free fakes whatever they cost: two can pay for themselves where one cannot.
     if scaled.one_fake_never_pays():

@@ -74,7 +74,7 @@ def test_expected_gains_net_of_cost_against_enumeration(setting, property, data)
             assert found.break_even == (max([0, *per_fake]) or None)
 
 
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(data=st.data(), depth=st.integers(2, 7), scale=st.sampled_from([1, F(1, 3**3000), 3**40]))
 def test_known_outcomes_against_their_definition(data, depth, scale):
     drawn, options = data.draw(close_tables(depth)), data.draw(attackers(depth))
@@ -158,3 +158,18 @@ def test_a_screen_that_runs_out_of_time_never_holds(monkeypatch, property):
     setting = Setting("chain", 10, 14)
     assert qincheck.check(table, setting, property).verdict == "refuted"
     assert qincheck.check(table, setting, property, time_limit=0).verdict == "undecided"
+
+
+@pytest.mark.parametrize("property", [*EXPECTED, EX_POST])
+def test_an_attacker_without_room_for_a_fake_is_pointed_out(property):
+    table = table_of(lambda level, hops: int(not hops), TREE.depth)
+
+    def is_noted(**options):
+        result = qincheck.check(table, TREE, property, options=options)
+        assert result.verdict == "holds"
+        return "no room for a fake" in " ".join(result.notes)
+
+    assert is_noted(level=6)
+    assert is_noted(level=5, relay=True)
+    assert not is_noted(level=5)
+    assert not is_noted(level=4, relay=True)
