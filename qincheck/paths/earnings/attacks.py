@@ -88,7 +88,8 @@ def _merged(game: Game, fakes: list[_Branch], child: _Branch, sizes: Terms) -> _
     share, all_silent = slope_of(sizes, either, silent), value_at(sizes, silent)
     if not fakes:
         return _Branch(all_silent, share * child.reports, share * child.pay)
-    counts, pays: list[Number] = [1], []
+    counts: list[Number] = [1]
+    pays: list[Number] = []
     for fake in fakes:
         own = [fake.pay * term for term in counts]
         counts, pays = _times(counts, fake), _plus(_times(pays, fake), own)
