@@ -11,6 +11,7 @@ from qincheck.testing.spec_files import SpecClaim
 
 if TYPE_CHECKING:
     from qincheck.plans.results import PlanResult
+    from qincheck.proving.claims import Proof
 
 _EXAMPLES = 200
 
@@ -37,3 +38,12 @@ def judged(claim: SpecClaim, result: Result | PlanResult) -> Judged:
     )
     evidence = "searched" if result.verdict == Verdict.NOT_REFUTED else "certified"
     return Judged(evidence, complaint(result, *wanted))
+
+
+def judged_proof(claim: SpecClaim, proof: Proof | None) -> Judged:
+    if proof is None:
+        return Judged("searched", "expected a proof, but none is tried for this range of offspring")
+    wanted = "refuted" if claim.expect == "refuted" else "proved"
+    evidence = "proved" if proof.status == "proved" else "certified"
+    failure = f"expected {wanted}, but got {proof.status}\n\n{proof}"
+    return Judged(evidence, None if proof.status == wanted else failure)

@@ -6,13 +6,11 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from qincheck.commands.flags import Request
+from qincheck.commands.flags import Request, offspring_of
 from qincheck.errors import Incomplete, InputError
-from qincheck.files.offspring import offspring_in
-from qincheck.model.offspring import names_a_file
+from qincheck.files.reading import all_heeded
 from qincheck.model.property import TIME_LIMIT
 from qincheck.model.result import Result, Verdict
 from qincheck.model.setting import Setting
@@ -21,8 +19,11 @@ from qincheck.paths.checking.verdicts import check, find_question
 from qincheck.registry.sources import Source, find_mechanism
 from qincheck.render.commands import search_command
 from qincheck.render.data import setting_data, values_data
-from qincheck.testing.judged import Effort, Judged, judged
+from qincheck.testing.judged import Effort, Judged, judged, judged_proof
 from qincheck.testing.spec_files import SpecClaim
+
+if TYPE_CHECKING:
+    from qincheck.paths.symbolic.proofs import MechanismProof
 
 
 class Memory(Protocol):
@@ -44,15 +45,60 @@ class _Asked:
 def run_mechanism_claim(
     claim: SpecClaim, request: Request, effort: Effort, memory: Memory | None
 ) -> Judged:
-    offspring = claim.offspring
-    if claim.drop_last_generation or (isinstance(offspring, str) and names_a_file(offspring)):
-        offspring = offspring_in(Path(str(offspring)), request.reading, claim.drop_last_generation)
+    with all_heeded(request.reading):
+        offspring = offspring_of(claim.offspring, request.reading, claim.drop_last_generation)
+        source = find_mechanism(claim.mechanism, request.reading)
     parts = {"offspring": offspring, "rarity": claim.rarity, "depth": claim.depth}
-    source = find_mechanism(claim.mechanism, request.reading)
     asked = _Asked(claim, source, parts | {"selection": claim.selection}, request.options)
-    if (result := _checked(asked)) is not None:
+    result = _checked(asked)
+    if result is not None and not (claim.evidence and result):
         return judged(claim, result)
-    return _searched(asked, effort, memory)
+    if claim.expect == "refuted":
+        searched = _searched(asked, effort, memory)
+        if searched.complaint is None:
+            return searched
+    # A claim about one setting is about the default of a parameter that it leaves out.
+    proof = _attempted(asked, at_defaults=result is not None and _is_one_point(asked))
+    if proof is not None and proof.status == "proved":
+        return judged_proof(claim, proof)
+    if claim.expect != "refuted":
+        searched = _searched(asked, effort, memory)
+        if searched.complaint is not None:
+            return searched
+    if proof is not None and proof.refutation is not None:
+        return judged(claim, proof.refutation)
+    return judged_proof(claim, proof) if claim.evidence else searched
+
+
+def _is_one_point(asked: _Asked) -> bool:
+    return not any(map(is_range, asked.parts.values()))
+
+
+def _attempted(asked: _Asked, at_defaults: bool) -> MechanismProof | None:
+    """A proof of at least what is claimed, or a counterexample to no more than that."""
+    from qincheck.paths.searching.space import trials
+    from qincheck.paths.symbolic.proofs import prove_mechanism
+
+    claim, parts, mechanism = asked.claim, asked.parts, asked.source.mechanism
+    trials(mechanism, parts, claim.params)  # A proof would pass over a malformed range.
+    is_family = is_range(parts["offspring"])
+    if is_family and mechanism.meant_for != "any":
+        return None  # The family may reach past what the proof is about.
+    defaults = {name: mechanism.parameters[name] for name in mechanism.spans if at_defaults}
+    try:
+        return prove_mechanism(
+            asked.source,
+            claim.property,
+            params={**defaults, **claim.params},
+            selection=claim.selection,
+            offspring=None if is_family else parts["offspring"],
+            options=asked.options,
+            refute=not is_family and claim.rarity is None and claim.depth is None,
+        )
+    except InputError:  # A search takes more, and names bad input itself.
+        if claim.evidence:
+            raise
+        return None
 
 
 def _checked(asked: _Asked) -> Result | None:
@@ -60,7 +106,7 @@ def _checked(asked: _Asked) -> Result | None:
     claim, parts = asked.claim, asked.parts
     if any(map(is_range, (claim.depth, *claim.params.values()))):
         return None
-    if not any(map(is_range, parts.values())):
+    if _is_one_point(asked):
         with suppress(Incomplete):  # A part that is needed and missing is searched.
             setting = Setting(**parts)
             return check(

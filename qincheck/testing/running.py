@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from qincheck.commands.flags import CheckFlags, Request, request_of
 from qincheck.commands.models import is_about_a_plan, plan_keywords
 from qincheck.commands.verdicts import check
 from qincheck.errors import InputError
+from qincheck.files.reading import all_heeded
 from qincheck.registry.plans import find_plan
-from qincheck.testing.judged import Effort, Judged, judged
+from qincheck.registry.sources import FileFlags
+from qincheck.testing.judged import Effort, Judged, judged, judged_proof
 from qincheck.testing.mechanisms import Memory, run_mechanism_claim
 from qincheck.testing.spec_files import SpecClaim
 
@@ -28,12 +32,14 @@ def _run_plan(claim: SpecClaim, request: Request, effort: Effort) -> Judged:
         raise InputError("a plan cannot be proved; remove the key evidence")
     parts = {key: getattr(claim, key) for key in ("offspring", "rarity", "depth", "selection")}
     plan_keywords(request, **parts, drop_last_generation=claim.drop_last_generation or None)
-    plan = find_plan(claim.mechanism, request.reading)
     given = {"params": claim.params, "options": claim.options, **claim.flags}
-    if request.tree is not None:
-        return judged(claim, check(plan, None, claim.property, **given))
+    with all_heeded(request.reading):  # The rest of the files are read by the command.
+        plan = find_plan(claim.mechanism, request.reading)
+        if request.tree is not None:
+            return judged(claim, check(plan, None, claim.property, **given))
     for key in request.for_plans.keys() & {"member", "attack"}:
         raise InputError(f"the key {key} needs a tree; add one, or remove it")
+    given = {key: value for key, value in given.items() if key not in FileFlags.__annotations__}
     examples = effort.examples_for(claim)
     return judged(
         claim, search(plan, claim.property, max_examples=examples, seed=effort.seed, **given)
@@ -44,7 +50,9 @@ def _run_proof(claim: SpecClaim) -> Judged:
     from qincheck.commands.proving import prove
 
     (proof,) = prove(claim.proof)
-    lines = [f"expected {claim.expect}, but got {proof.status}", proof.statement, *proof.steps]
-    text = "\n".join([*lines, f"Reproduce: qincheck prove {claim.proof}"])
-    evidence = "proved" if proof.status == "proved" else "certified"
-    return Judged(evidence, None if proof.status == claim.expect else text)
+    outcome = judged_proof(claim, proof)
+    if outcome.complaint is None:
+        return outcome
+    return replace(
+        outcome, complaint=f"{outcome.complaint}\n\nReproduce: qincheck prove {claim.proof}"
+    )

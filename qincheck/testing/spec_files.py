@@ -125,6 +125,8 @@ def _claim(table: dict[str, Any], number: int, folder: Path) -> SpecClaim:
         raise InputError('the key mechanism is missing; add mechanism = "split" or plan = "cdrm"')
     if table.get("evidence", "proof") != "proof":
         raise unknown("value of evidence", table["evidence"], ["proof"])
+    if "evidence" in table and table.get("expect") == "refuted":
+        raise InputError("a refutation is always certain; remove the key evidence")
     rule = str(table.get("mechanism", table.get("plan")))
     flags = values["flags"] = {key: table[key] for key in _FLAGS if key in table}
     # A key of its own overrides the same name among the options.

@@ -15,7 +15,7 @@ depth = 5
 
 [[claim]]
 name = "open ended"
-mechanism = "direct-referral-chain"
+mechanism = "opaque.py:holder_only"
 max_examples = 10
 
 [[claim]]
@@ -28,6 +28,8 @@ rarity = 10
 depth = "3..8"
 """
 FAILING = '[[claim]]\nname = "hopeful"\nmechanism = "split"\n'
+# No proof follows a number into text.
+OPAQUE = 'holder_only = lambda setting: lambda level, hops: int(str(hops) == "0")'
 CONFTEST = """
 import qincheck
 
@@ -43,6 +45,8 @@ def qincheck_mechanisms():
 @pytest.fixture
 def run(pytester):
     """A real pytest process, in a folder with this spec."""
+
+    pytester.makepyfile(opaque=OPAQUE)
 
     def with_spec(spec, *arguments, encoding="utf-8"):
         (pytester.path / "my.qin.toml").write_text(spec, encoding=encoding)
@@ -100,10 +104,10 @@ def test_a_counterexample_is_not_replayed_after_the_offspring_file_changes(run, 
 
 
 def test_the_effort_option_and_a_refutation_that_does_not_come(run):
-    spec = '[[claim]]\nmechanism = "two-headed"\nexpect = "refuted"\n'
+    spec = '[[claim]]\nmechanism = "opaque.py:holder_only"\nexpect = "refuted"\n'
     result = run(spec, "--qincheck-examples=1", "-p", "no:cacheprovider")
     result.assert_outcomes(failed=1)
-    result.stdout.fnmatch_lines(["Checked 1 setting,*", "Reproduce: qincheck search two-headed*"])
+    result.stdout.fnmatch_lines(["Checked 1 setting,*", "Reproduce: qincheck search opaque.py*"])
 
 
 def test_undecided_fails(run, pytester):
