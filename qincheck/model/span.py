@@ -6,11 +6,12 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count
 
 from qincheck.errors import InputError, quoted
 from qincheck.model.families import FAMILIES
-from qincheck.model.offspring import names_a_file, parse_offspring
+from qincheck.model.offspring import Offspring, names_a_file, parse_offspring
 from qincheck.numeric.quantity import plain_text, rounded
 from qincheck.numeric.ranges import Range, is_range, parse_range
 
@@ -60,11 +61,17 @@ class FamilyRange:
     def text(self) -> str:
         return f"{self.name}:{','.join(map(range_text, self.arguments))}"
 
-    def at(self, values: Sequence[Fraction]) -> str:
-        """What to type for the distribution with these values on the axes."""
+    def at(self, values: Sequence[Fraction]) -> Offspring:
+        """The distribution with these values on the axes."""
         given = iter(values)
         numbers = (next(given) if each.low < each.high else each.low for each in self.arguments)
-        return f"{self.name}:{','.join(map(plain_text, numbers))}"
+        return _built(f"{self.name}:{','.join(map(plain_text, numbers))}")
+
+
+@lru_cache(maxsize=16)
+def _built(text: str) -> Offspring:
+    """The ends of a range are asked for many times, and a large family is slow to build."""
+    return parse_offspring(text)
 
 
 @dataclass(frozen=True)
@@ -110,8 +117,8 @@ def parse_family_range(value: object) -> FamilyRange | None:
         ),
     )
     # What a family allows is an interval in each number, so two corners speak for all.
-    parse_offspring(family.at([axis.range.low for axis in family.axes]))
-    parse_offspring(family.at([axis.range.high for axis in family.axes]))
+    family.at([axis.range.low for axis in family.axes])
+    family.at([axis.range.high for axis in family.axes])
     return family
 
 

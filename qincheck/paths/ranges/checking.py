@@ -17,6 +17,7 @@ from qincheck.paths.checking.verdicts import (
     result_of,
 )
 from qincheck.paths.ranges.certificate import NotCertifiable, certify, require_certifiable
+from qincheck.paths.ranges.pieces import part_text
 from qincheck.paths.ranges.points import corners
 from qincheck.paths.ranges.probe import fixed_table
 from qincheck.registry.sources import Source
@@ -54,6 +55,8 @@ def check_range(
         finding = certify(table, ranged, question.property, question.options, left)
     if finding.counterexample:
         instance = replace(instance, setting=finding.counterexample.setting)
+        note = f"This is one setting of the range that was asked about: {part_text(ranged)}."
+        finding = replace(finding, notes=(*finding.notes, note))
     elif ranged.offspring is None and centre.offspring and centre.offspring.note:
         note = "Each distribution in the range is cut and rounded as it is when given alone."
         finding = replace(finding, notes=(note, *finding.notes))

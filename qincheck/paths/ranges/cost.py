@@ -51,6 +51,7 @@ def largest_expected_cost(
 def _on_plane(plane: Plane, totals: list[Fraction], deadline: float) -> tuple[Fraction, Setting]:
     smallest = min(total for total in totals if total) / plane.rulers[RARITY].whole.high
     precision = DOUBLES if scientific(smallest)[1] > -_RARE_DIGITS else decimals(30)
+    most = _MOST_CELLS // precision.slowdown
     offsprings, rows = Offsprings(plane), Rows.whole(1)
     for _ in range(_FIRST_CUTS if plane.setting.span else 0):
         rows = plane.halved(rows)
@@ -65,7 +66,7 @@ def _on_plane(plane: Plane, totals: list[Fraction], deadline: float) -> tuple[Fr
             if lower.max() > reached:
                 reached, place = lower.max(), rows.boxes[:, lower.argmax()]
             left = ((upper - reached) * _TOLERANCE > upper) & plane.is_wide(rows.boxes).any(axis=0)
-            crowded = left.sum() * len(totals) * offsprings.degree > _MOST_CELLS
+            crowded = left.sum() * len(totals) * offsprings.sizes.work > most
             left &= not crowded and time.monotonic() < deadline
             bound = max([bound, *upper[~left]])
             rows, cost = rows[left], cost[left]

@@ -176,14 +176,6 @@ class Form:
             running.append(running[-1] * self[index : index + 1])
         return Form.joined(running)
 
-    def powers(self, count: int) -> Form:
-        """x^0 to x^(count - 1), along a new first dimension."""
-        powers, step = self[None].filled(1), self[None]
-        while len(powers) < count:
-            powers = Form.joined([powers, powers[: count - len(powers)] * step])
-            step = step * step if len(powers) < count else step
-        return powers
-
     def as_chance(self, trusted: Array | bool = True) -> Form:
         """For a function known to lie in [0, 1]: that fact, where the form says less."""
         kept = trusted & (2 * self.reach < 1)

@@ -6,7 +6,8 @@ be selected. What is left changes slowly over a range.
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from qincheck.paths.ranges.claims import Claims, Kind, Rules
 from qincheck.paths.ranges.forms import Form
 from qincheck.paths.ranges.laws import Laws
 from qincheck.paths.ranges.precision import Array, Precision
-from qincheck.paths.ranges.withholding import expected_best, law_of_best
+from qincheck.paths.ranges.withholding import law_of_best, shortfall
 
 # The numbers in one array, when every order of the answers needs its own chances.
 _ORDERED_CELLS = 200_000
@@ -69,11 +70,16 @@ class Gains:
         self._room = pays.depth - int(self._levels.min())
         self._firsts, self._agents = distinct(boxes, self._levels)
 
-    def all(self) -> Gain:
+    def all(self, is_late: Callable[[], bool]) -> Gain:
+        """Once it is late, the bounds that take long to sharpen are left wide."""
         rows = len(self._numbers)
         net = Form.zeros((rows,), self._pays.precision)
         gain = Gain(net, np.zeros(rows, bool), net.centre.copy())
-        ways = {Kind.HOLDER: self._holders, Kind.ORDER: self._orders, Kind.RELAY: self._relays}
+        ways: dict[Kind, Callable[[Array], Gain]] = {
+            Kind.HOLDER: self._holders,
+            Kind.ORDER: self._orders,
+            Kind.RELAY: partial(self._relays, is_late=is_late),
+        }
         for kind, way in ways.items():
             (chosen,) = np.nonzero(self._kinds == kind)
             if len(chosen):
@@ -106,7 +112,8 @@ class Gains:
     def _holders(self, rows: Array) -> Gain:
         none = np.zeros_like(rows)
         honest = self._values(rows, none, none)
-        return self._net(rows, self._values(rows, self._counts[rows], none), honest, relays=False)
+        gain = self._values(rows, self._counts[rows], none) - honest
+        return self._net(rows, gain, honest, relays=False)
 
     def _orders(self, rows: Array) -> Gain:
         levels, hops, none = self._levels[rows], self._counts[rows], np.zeros_like(rows)
@@ -115,28 +122,32 @@ class Gains:
         gain = deeper * self._steps[hops, self._agents[rows]] - pay
         return Gain(gain, gain.upper <= 0, pay.centre)
 
-    def _relays(self, rows: Array) -> Gain:
+    def _relays(self, rows: Array, is_late: Callable[[], bool]) -> Gain:
         firsts, places = distinct(self._agents[rows], self._sizes[rows])
         hops, agents = np.arange(1, self._room + 1)[:, None], rows[firsts]
-        law = self._shallowest(agents)
-        honest = (law * self._values(agents, np.zeros_like(agents), hops)).total()[places]
-        widest = int((self._pays.depth - self._levels[rows] - self._counts[rows]).max())
-        values, law = self._values(rows, self._counts[rows], hops[:widest]), law[:widest, places]
-        payoff = (law * values).total()
+        law, plain = self._shallowest(agents), self._values(agents, np.zeros_like(agents), hops)
+        honest, law = (law * plain).total()[places], law[:, places]
+        values = self._values(rows, self._counts[rows], hops)
+        # Hop by hop, since a gain may be far smaller than what the chances do to either payoff.
+        gain = (law * (values - plain[:, places])).total()
         (rising,) = np.nonzero(self._claims.rises[self._numbers[rows]])
         if len(rising):
-            ranks = self._claims.ranks(self._numbers[rows[rising]], widest)
-            order = np.broadcast_to(hops[:widest] - 1, ranks.shape)
-            payoff[rising] = expected_best(values[:, rising], ranks, order, law[:, rising])
+            ranks = self._claims.ranks(self._numbers[rows[rising]], self._room)
+            order = np.broadcast_to(hops - 1, ranks.shape)
+            missed = shortfall(values[:, rising], ranks, order, law[:, rising])
+            gain[rising] = gain[rising].widened(missed)
             # The shallowest answer is nearly always near enough to the best one, and far cheaper.
-            left = ~self._net(rows[rising], payoff[rising], honest[rising], relays=True).settled
-            left &= payoff.rough[rising]
-            size = max(1, _ORDERED_CELLS // (widest * len(self._laws.tree.chances)))
-            for start in range(0, int(left.sum()), size):
-                some = np.flatnonzero(left)[start : start + size]
+            settled = self._net(rows[rising], gain[rising], honest[rising], relays=True).settled
+            (left,) = np.nonzero(~settled & (missed != 0))
+            size = max(1, _ORDERED_CELLS // (self._room * self._laws.tree.sizes.work))
+            for start in range(0, len(left), size):
+                if is_late():
+                    break
+                some = left[start : start + size]
                 chosen = rising[some]
-                payoff[chosen] = self._reordered(rows[chosen], values[:, chosen], ranks[:, some])
-        return self._net(rows, payoff, honest, relays=True)
+                best = self._reordered(rows[chosen], values[:, chosen], ranks[:, some])
+                gain[chosen] = best - honest[chosen]
+        return self._net(rows, gain, honest, relays=True)
 
     def _shallowest(self, rows: Array) -> Form:
         """[s - 1, row]: λ_s / p below the relay."""
@@ -144,18 +155,21 @@ class Gains:
         firsts, places = distinct(self._boxes[rows], self._sizes[rows])
         boxes, sizes = self._boxes[rows[firsts]], self._sizes[rows[firsts]]
         hops = np.arange(room)[:, None]
-        slopes = laws.informed[sizes - 1, hops, boxes] if sizes.any() else laws.slopes[hops, boxes]
+        seen = laws.tree.sizes.places(sizes)
+        slopes = laws.informed[seen, hops, boxes] if sizes.any() else laws.slopes[hops, boxes]
         return (laws.arrivals[hops, boxes] * slopes)[:, places]
 
     def _reordered(self, rows: Array, values: Form, ranks: Array) -> Form:
         """The payoff by the order of the values at the centre. Any order would be sound."""
+        width = np.count_nonzero(ranks.any(axis=1))
+        values, ranks = values[:width], ranks[:width]
         keys = np.where(ranks > 0, values.centre, -1) if self._rules.races else ranks
         order = np.argsort(-keys, axis=0, kind="stable")
         law = law_of_best(self._laws.tree.at(self._boxes[rows]), order, self._sizes[rows])
-        return expected_best(values, ranks, order, law)
+        payoff = (law * values[order, np.arange(len(rows))]).total()
+        return payoff.widened(shortfall(values, ranks, order, law))
 
-    def _net(self, rows: Array, payoff: Form, honest: Form, *, relays: bool) -> Gain:
-        gain = payoff - honest
+    def _net(self, rows: Array, gain: Form, honest: Form, *, relays: bool) -> Gain:
         if not self._rules.adversary.fake_cost:
             return Gain(gain, gain.upper <= 0, honest.centre)
         factor = self._factors[self._levels[rows], self._boxes[rows]]

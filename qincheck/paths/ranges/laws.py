@@ -11,6 +11,7 @@ import numpy as np
 
 from qincheck.paths.ranges.boxes import FAMILY, RARITY, Plane, Segment
 from qincheck.paths.ranges.forms import Form
+from qincheck.paths.ranges.powers import Sizes
 from qincheck.paths.ranges.precision import Array, Precision
 from qincheck.paths.ranges.weights import Offsprings
 
@@ -23,27 +24,25 @@ class Child(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """The offspring and the rarity. The lists have one more dimension than p and q."""
+    """The offspring and the rarity. The chances have one more dimension than p and q."""
 
     p: Form
     q: Form
+    sizes: Sizes
     chances: Form
-    """c_j."""
-    tails: Form
-    """The chance of more than j children, and 0 at the degree."""
+    """c_j for each of the sizes."""
 
     def at(self, *index: object) -> Tree:
-        lists = (slice(None), *index)
-        return Tree(self.p[index], self.q[index], self.chances[lists], self.tails[lists])
+        return Tree(self.p[index], self.q[index], self.sizes, self.chances[slice(None), *index])
 
     def step(self, below: Child, heard: Array | bool = True) -> tuple[Child, Form]:
         """A child from its own children, and (1 - Ψ(x)) / (1 - x) at their silence x.
 
         Where `heard` is false, the child's own answer does not count.
         """
-        powers = below.silent.powers(len(self.chances))
-        spread = (self.tails * powers).total()
-        silent, reports = self.q * (self.chances * powers).total(), self.q * below.reports * spread
+        powers, sums = self.sizes.powers_and_sums(below.silent)
+        spread = self.mean(sums)
+        silent, reports = self.q * self.mean(powers), self.q * below.reports * spread
         if heard is True:
             reports = reports + self.p
         else:
@@ -56,20 +55,8 @@ class Tree(NamedTuple):
         silent, reports = (one - reports).where(rare, silent), reports.where(rare, one - silent)
         return Child(silent.as_chance(), reports.as_chance()), spread
 
-    def slope(self, power_slopes: Form) -> Form:
-        """(Ψ(x) - Ψ(y)) / (x - y)."""
-        return (self.chances[1:] * power_slopes).total()
-
-
-def power_slopes(x: Form, y: Form, degree: int) -> Form:
-    """(x^j - y^j) / (x - y) for j from 1 to the degree, along a new first dimension."""
-    xs, ys = x.powers(degree), y.powers(degree)
-    slopes = xs[:1]
-    while (known := len(slopes)) < degree:
-        more = min(known, degree - known)
-        further = slopes[:more] * ys[known : known + 1] + xs[1 : more + 1] * slopes[-1:]
-        slopes = Form.joined([slopes, further])
-    return slopes
+    def mean(self, by_size: Form) -> Form:
+        return (self.chances * by_size).total()
 
 
 class Laws:
@@ -85,12 +72,11 @@ class Laws:
             child, spread = tree.step(child)
             silences.append(child.silent)
             spreads.append(spread)
-        silent = Form.stacked(silences[:-1])
         self.spreads = Form.stacked(spreads)
         """F_m / A_m for m from 0 to the depth. The first is the mean."""
-        self.informed = power_slopes(silent[:-1], silent[1:], offsprings.degree)
-        """[children - 1, m]: `slopes` below a node that is known to have that many children."""
-        self.slopes = tree.at(None).slope(self.informed)
+        self.informed = tree.sizes.slopes(Form.stacked(silences[:-1]))
+        """[size, m]: `slopes` below a node that is known to have that many children."""
+        self.slopes = tree.at(None).mean(self.informed)
         """λ_{m+1} / (q λ_m) for m below the depth. They never rise, and the mean is above all."""
 
     @cached_property
@@ -112,13 +98,10 @@ def _tree(plane: Plane, offsprings: Offsprings, boxes: Array, precision: Precisi
     segments = plane.rulers[FAMILY].segments
     forms = [offsprings.form(segments[number], precision) for number in numbers]
     chances = Form(np.stack([form.data for form in forms], axis=-1), precision)
-    tails = [chances[0].filled(0)]
-    for children in range(offsprings.degree, 0, -1):
-        tails.append(tails[-1] + chances[children])
-    lists = chances[:, places], Form.stacked(tails[::-1])[:, places]
+    chances = chances[:, places]
     numbers, places = np.unique(boxes[RARITY], return_inverse=True)
     p, q = _answers([plane.rulers[RARITY].segments[number] for number in numbers], precision)
-    return Tree(p[places], q[places], *lists)
+    return Tree(p[places], q[places], offsprings.sizes, chances)
 
 
 def _answers(segments: Sequence[Segment], precision: Precision) -> tuple[Form, Form]:

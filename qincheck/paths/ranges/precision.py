@@ -29,6 +29,8 @@ class Precision:
     """At least four times the relative error of one operation."""
     tiny: Any
     """Far more than an operation can lose to underflow."""
+    slowdown: int = 1
+    """About how many times longer than with doubles an operation takes."""
 
     @property
     def safety(self) -> Any:
@@ -71,6 +73,6 @@ DOUBLES = Precision(np.float64, 17, _double, 2.0**-51, 2.0**-400)
 
 
 def decimals(digits: int) -> Precision:
-    """A hundred times slower than doubles, but nothing overflows."""
+    """Far slower than doubles, but nothing overflows."""
     unit, tiny = Decimal(f"2e{1 - digits}"), Decimal(f"1e{decimal.MIN_EMIN // 4}")
-    return Precision(object, digits, _context(digits).divide, unit, tiny)
+    return Precision(object, digits, _context(digits).divide, unit, tiny, slowdown=40)

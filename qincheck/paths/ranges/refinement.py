@@ -21,8 +21,7 @@ from qincheck.paths.ranges.weights import Offsprings
 
 # The numbers in one array of doubles. It keeps a batch to a fraction of a second.
 _CELLS = 150_000
-_SLOWDOWN = 40
-_FEW_ROWS = 300
+_FEW_ROWS = 40
 _MOST_WAITING = 2_000_000
 _MOST_POINTS = 6
 _SPARE_DIGITS = 60
@@ -73,8 +72,7 @@ class Refinement:
 
     def _batch(self, precision: Precision) -> Rows:
         """Breadth first, which finds attacks soonest, while memory allows."""
-        cells = _CELLS if precision is DOUBLES else _CELLS // _SLOWDOWN
-        most = max(cells // self._search.table.depth, 1)
+        most = max(_CELLS // precision.slowdown // self._search.table.depth, 1)
         crowded = sum(map(len, self._waiting)) > _MOST_WAITING
         taken = [self._waiting.pop() if crowded else self._waiting.popleft()]
         while self._waiting and not crowded and sum(map(len, taken)) < most:
@@ -84,7 +82,7 @@ class Refinement:
             return rows
         _, places = distinct(*rows.boxes)
         order = np.argsort(places, kind="stable")
-        few_boxes = np.count_nonzero(places <= most // self._search.offsprings.degree)
+        few_boxes = np.count_nonzero(places <= most // self._search.offsprings.sizes.work)
         rows, most = rows[order], min(most, few_boxes)
         if len(rows) > most:
             (self._waiting.append if crowded else self._waiting.appendleft)(rows[most:])
@@ -112,11 +110,11 @@ class Refinement:
     def _gain(self, rows: Rows, pays: Pays) -> Gain | None:
         if not len(rows):
             return None
-        _, plane, offsprings, rules, claims, *_ = self._search
+        _, plane, offsprings, rules, claims, points, _ = self._search
         firsts, places = distinct(*rows.boxes)
         self.boxes += len(firsts)
         laws = Laws(plane, offsprings, rows.boxes[:, firsts], pays.precision)
-        return Gains(laws, pays, rules, claims, rows.claims, places).all()
+        return Gains(laws, pays, rules, claims, rows.claims, places).all(points.is_late)
 
     def _sort(self, rows: Rows, gain: Gain) -> list[Array]:
         """Pass on what is not settled, and return the boxes whose centres certainly gain most."""
@@ -138,16 +136,13 @@ class Refinement:
         self._left.append(rows[stuck & ~moved])
         halves = plane.halved(rows[~stuck & ~moved], net[~stuck & ~moved])
         # A batch costs much the same up to some size, so a small one may as well look closer.
-        while 0 < len(halves) < _FEW_ROWS // 8 and net.precision is DOUBLES:
+        while 0 < len(halves) < _FEW_ROWS and net.precision is DOUBLES:
             halves = plane.halved(halves)
         self._waiting += [each for each in (faces, halves) if len(each)]
         return suspects
 
     def _refute_in(self, box: Array) -> None:
-        plane, points, verdict_only = (
-            self._search.plane,
-            self._search.points,
-            self._search.verdict_only,
-        )
+        plane, points = self._search.plane, self._search.points
+        verdict_only = self._search.verdict_only
         if verdict_only or not points.refuting:
             points.refute_near(plane.setting, plane.centre(box), verdict_only)

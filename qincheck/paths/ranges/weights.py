@@ -12,10 +12,11 @@ from typing import NamedTuple
 from flint import arb
 
 from qincheck.errors import InputError
-from qincheck.model.offspring import Offspring, parse_offspring
+from qincheck.model.offspring import Offspring
 from qincheck.numeric.arithmetic import Balls, to_fraction
 from qincheck.paths.ranges.boxes import FAMILY, Plane, Segment
 from qincheck.paths.ranges.forms import Form
+from qincheck.paths.ranges.powers import Sizes
 from qincheck.paths.ranges.precision import Precision
 
 _ZERO = Fraction(0)
@@ -77,7 +78,7 @@ _FAMILIES = {
 
 
 class Offsprings:
-    """The chances c_0, c_1, ... on the segments of a plane's family axis."""
+    """The chance of each of the `sizes`, on the segments of a plane's family axis."""
 
     def __init__(self, plane: Plane) -> None:
         self._plane = plane
@@ -86,16 +87,16 @@ class Offsprings:
         self.form = cache(self._form)
         self.degrees = cache(self._degrees)
         self.degree = self.at(self._ruler.whole.high).degree
-
-    @property
-    def family_sizes(self) -> tuple[int, ...]:
+        self.family_sizes = (
+            tuple(range(1, self.degree + 1)) if self._ruler.axis else self.at(_ZERO).family_sizes
+        )
         """The numbers of children, above zero, that occur somewhere in the range."""
-        return tuple(range(1, self.degree + 1)) if self._ruler.axis else self.at(_ZERO).family_sizes
+        self.sizes = Sizes((0, *self.family_sizes))
 
     def _at(self, value: Fraction) -> Offspring:
         span = self._plane.setting.span
         if span and span.offspring:
-            return parse_offspring(span.offspring.at([value]))
+            return span.offspring.at([value])
         assert self._plane.setting.offspring
         return self._plane.setting.offspring
 
@@ -111,7 +112,7 @@ class Offsprings:
         span = self._plane.setting.span
         if segment.low == segment.high or not span or not span.offspring:
             chances = self.at(segment.low)
-            padded = [*chances, *[_ZERO] * (self.degree - chances.degree)]
+            padded = [chances[j] if j <= chances.degree else _ZERO for j in self.sizes.numbers]
             return Form.constant(precision.array(padded), precision)
         family = _FAMILIES[span.offspring.name]
         least, most = self.degrees(segment)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from qincheck.paths.ranges.forms import Form
-from qincheck.paths.ranges.laws import Child, Tree, power_slopes
+from qincheck.paths.ranges.laws import Child, Tree
 from qincheck.paths.ranges.precision import Array
 
 
-def expected_best(values: Form, ranks: Array, order: Array, law: Form) -> Form:
-    """E[the largest value heard], from the payoff of preferring the hops in this order.
+def shortfall(values: Form, ranks: Array, order: Array, law: Form) -> Array:
+    """The most that a relay loses by preferring the hops in this order, and not the best one.
 
     Where a value may exceed the one before it, raising all earlier ones by that much puts the
     order right and bounds the payoff. `law` is by place in the order; `ranks` are those of the pay.
@@ -22,7 +22,8 @@ def expected_best(values: Form, ranks: Array, order: Array, law: Form) -> Form:
     in_order = (order[1:] > order[:-1]) & (ranks[1:] <= ranks[:-1])
     earlier = law.upper[:-1].cumsum(axis=0)
     missed = np.where(in_order | (excess == 0), 0, excess * earlier + law.precision.tiny)
-    return (law * values).total().widened(missed.sum(axis=0))
+    total: Array = missed.sum(axis=0)
+    return total
 
 
 def law_of_best(tree: Tree, order: Array, sizes: Array) -> Form:
@@ -38,12 +39,12 @@ def law_of_best(tree: Tree, order: Array, sizes: Array) -> Form:
     child, law = Child(nothing.filled(1), nothing), nothing[1:].filled(1)
     for hops in range(width, 0, -1):
         child, _ = tree.step(child, places[hops - 1] < counted)
-        slopes = power_slopes(child.silent[:-1], child.silent[1:], len(tree.chances) - 1)
+        slopes = tree.sizes.slopes(child.silent)
         if hops > 1:
-            step = tree.slope(slopes) * tree.q
+            step = tree.mean(slopes) * tree.q
         elif sizes.any():
-            step = slopes[sizes - 1, counted[:-1], np.arange(rows)]
+            step = slopes[tree.sizes.places(sizes), counted[:-1], np.arange(rows)]
         else:
-            step = tree.slope(slopes)
+            step = tree.mean(slopes)
         law = (law * step).where(order + 1 >= hops, law)
     return law

@@ -21,6 +21,7 @@ from qincheck.paths.ranges.claims import Claims, Kind, Rules, claims_at
 from qincheck.paths.ranges.forms import Form
 from qincheck.paths.ranges.gains import Gains, Pays
 from qincheck.paths.ranges.laws import Laws
+from qincheck.paths.ranges.powers import Sizes
 from qincheck.paths.ranges.precision import DOUBLES, decimals
 from qincheck.paths.ranges.weights import Offsprings
 
@@ -51,22 +52,26 @@ def assert_encloses(form, index, places, values):
 @PRECISIONS
 @pytest.mark.parametrize("width", [Fraction(1, 7), Fraction(1, 10**9), Fraction(1, 10**40)])
 def test_arithmetic_encloses_exact_fractions(precision, width):
-    draw, zero = random.Random(1), Fraction(0)
+    draw, zero, sizes = random.Random(1), Fraction(0), Sizes((0, 3, 11))
     with precision.active():
         pool = []
         for axis in (0, 1, 0, 1):
             centre = Fraction(draw.randint(20, 80), 101)
             form = Form.varying(axis, [(centre, zero, width, zero)], precision, rough=False)
             pool.append((form, [centre + width * place[axis] for place in PLACES]))
-        for _ in range(60):
+        for _ in range(30):
             (f, xs), (g, ys) = draw.choice(pool), draw.choice(pool[:4])
             pairs = list(zip(xs, ys, strict=True))
+            powers, sums = sizes.powers_and_sums(g)
+            slopes = sizes.slopes(Form.stacked([f, g]))
             made = [
                 (f + g, [x + y for x, y in pairs]),
                 (f - g, [x - y for x, y in pairs]),
                 (f * g, [x * y for x, y in pairs]),
                 (g.share_of(f * f + g), [y / (x * x + y) for x, y in pairs]),
-                (f.powers(4).total(), [1 + x + x**2 + x**3 for x in xs]),
+                (powers[2], [y**11 for y in ys]),
+                (sums[1], [1 + y + y**2 for y in ys]),
+                (slopes[1, 0], [x * x + x * y + y * y for x, y in pairs]),
             ]
             for form, values in made:
                 assert_encloses(form, (0,), PLACES, values)
@@ -163,7 +168,7 @@ def test_gains_enclose_the_point_payoffs(precision, seed):
     with precision.active():
         laws = Laws(plane, offsprings, np.zeros((2, 1), int), precision)
         numbers, pays = np.arange(len(claims)), Pays(table, rules, precision)
-        net = Gains(laws, pays, rules, Claims(claims), numbers, 0 * numbers).all().net
+        net = Gains(laws, pays, rules, Claims(claims), numbers, 0 * numbers).all(lambda: False).net
         for number, claim in enumerate(claims):
             with BALLS.active():
                 exact = [_point_gain(game, claim, rules, max(map(max, rows))) for game in games]
