@@ -205,7 +205,7 @@ def _text(offspring: Offspring, sums_to_one: bool) -> str:
         scale = offspring.denominator
         return ",".join(f"{size}:{exact_text(c * scale)}" for size, c in offspring.terms)
     # Sweep files know a setting by this text, so it must never change.
-    return "chain" if offspring.terms == ((1, 1),) else ",".join(map(exact_text, offspring))
+    return "chain" if offspring == (_ZERO, Fraction(1)) else ",".join(map(exact_text, offspring))
 
 
 def _from_terms(terms: tuple[tuple[int, Fraction], ...], text: str, note: str) -> Offspring:
