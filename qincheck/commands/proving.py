@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Unpack
 
-from qincheck.commands.flags import OptionFlags, Values, explained, request_of
+from qincheck.commands.flags import OptionFlags, Values, explained, offspring_of, request_of
 from qincheck.errors import InputError, quoted
+from qincheck.files.reading import all_heeded
 from qincheck.model.property import Property
 from qincheck.model.shown import Shown
 from qincheck.paths.symbolic.proofs import prove_mechanism
@@ -81,7 +82,9 @@ def prove(
             options=request.options,
         )
 
-    chosen = list(map(resolved, claims)) or [_claims().find(n)[0] for n in _claims().entries]
+    with all_heeded(request.reading, last=True):
+        offspring = offspring_of(offspring, request.reading)
+        chosen = list(map(resolved, claims)) or [_claims().find(n)[0] for n in _claims().entries]
     return Proofs(map(attempted, track(chosen, "proving")))
 
 
@@ -92,7 +95,7 @@ def _named(name: str) -> Claim | str:
         return name
     if name in _claims().entries:
         return _claims().find(name)[0]
-    if name in mechanisms or names_a_file(name):
+    if name in mechanisms or name in installed().plans().entries or names_a_file(name):
         return name
     raise InputError(f"unknown claim or mechanism {quoted(name)}; {_remedy(name, mechanisms)}")
 

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
 import sympy
 
 from qincheck.errors import InputError, OutOfScope
-from qincheck.files.reading import Columns, Words, parse_reading
 from qincheck.model.setting import Setting
 from qincheck.model.shown import Shown
 from qincheck.paths.checking.verdicts import Values, instantiate
@@ -29,7 +28,7 @@ from qincheck.paths.tracing.settings import TracedSetting
 from qincheck.paths.tracing.solver import Conditions
 from qincheck.paths.tracing.terms import Term, expression, with_powers
 from qincheck.proving.statements import Expr
-from qincheck.registry.sources import MechanismLike, Source, find_mechanism
+from qincheck.registry.sources import FileFlags, MechanismLike, Source, read_mechanism
 
 MAX_DEPTH = 12
 _FALLBACK_DEPTH = 4
@@ -58,17 +57,16 @@ def derive(
     setting: Setting | None = None,
     *,
     params: Values = None,
-    columns: Columns = None,
-    sheet: Words = None,
+    **files: Unpack[FileFlags],
 ) -> Derivation:
     """Rewards, payoffs and the expected cost as formulas. What is not given stays a symbol.
 
     Arguments:
-        mechanism, columns, sheet: as for `check`.
+        mechanism, columns, root, cut_bad_links, sheet: as for `check`.
         setting: any parts of a `Setting`. Without an offspring the formulas are for a chain.
         params: the parameters that are to be numbers.
     """
-    source = find_mechanism(mechanism, parse_reading(columns=columns, sheet=sheet))
+    source = read_mechanism(mechanism, files)
     given = setting or Setting()
     given.require_point()
     setting = source.mechanism.complete(

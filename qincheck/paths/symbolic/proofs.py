@@ -97,6 +97,8 @@ def _theorems(source: Source) -> Sequence[Theorem]:
 
 def _objection(theorem: Theorem, scope: Scope, question: Question, failed: Argument) -> str | None:
     """Samples cannot show that a definition is the code's, but they can show that it is not."""
+    if not theorem.is_about(scope.source.mechanism):
+        return "it names another function"
     near = (islice(refuting.near(scope, question, point), 2) for point in failed.witnesses)
     compared = 0
     for each in refuting.instances(scope, chain(refuting.few(scope), *near)):

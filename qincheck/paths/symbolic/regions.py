@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qincheck.errors import InputError, unknown
-from qincheck.files.reading import Columns, Words, parse_reading
 from qincheck.model.chances import exact_bits
 from qincheck.model.setting import Setting
 from qincheck.model.shown import Shown
@@ -18,7 +17,7 @@ from qincheck.paths.symbolic.narrowing import Narrowing
 from qincheck.paths.symbolic.questions import merged_options
 from qincheck.paths.symbolic.reals import End, Root, Span
 from qincheck.paths.tracing.branches import NotSymbolic
-from qincheck.registry.sources import MechanismLike, Source, find_mechanism
+from qincheck.registry.sources import FileFlags, MechanismLike, Source, read_mechanism
 
 MAX_DEPTH = 30
 MAX_NODES = 130
@@ -67,20 +66,20 @@ def region(
     within: object = None,
     params: Values = None,
     options: Values = None,
-    columns: Columns = None,
-    sheet: Words = None,
-    **named: object,
+    **flags: Any,
 ) -> Region:
     """The exact set of values of one parameter, or of the rarity, for which a property holds.
 
     Arguments:
-        mechanism, setting, property, params, options, columns, sheet: as for `check`.
+        mechanism, setting, property, params, options: as for `check`.
         free: the name of a parameter, or `rarity`.
         within: a range such as `"0..2"`; the default is the mechanism's own, or all values.
         budget, group_size, fake_cost, level, holder, relay: the property's options.
+        columns, root, cut_bad_links, sheet: how to read a file, as for `check`.
     """
-    source = find_mechanism(mechanism, parse_reading(columns=columns, sheet=sheet))
-    question = find_question(property, merged_options(options, named))
+    files: Any = {name: flags.pop(name) for name in FileFlags.__annotations__ if name in flags}
+    source = read_mechanism(mechanism, files)
+    question = find_question(property, merged_options(options, flags))
     setting, params = source.mechanism.complete(setting), params or {}
     _require_free(source, setting, free, params)
     _refuse_if_slow(setting, free, question)

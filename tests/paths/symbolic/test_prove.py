@@ -1,11 +1,19 @@
 import shlex
+import subprocess
+import sys
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 import z3
+from sympy import Eq
 
 import qincheck
 from qincheck import Mechanism, Setting
+from qincheck.paths.symbolic.proofs import prove_mechanism
+from qincheck.paths.theory import game
+from qincheck.paths.theory.steps import i, s
+from qincheck.proofs import Theorem, algebra, given
 
 SYBIL = ["sybil-proof", "sybil-proof-informed", "sybil-proof-spread", "sybil-proof-ex-post"]
 MINE = """
@@ -192,10 +200,34 @@ def test_a_borrowed_theorem_proves_nothing():
         paid = {level: 1 for level in setting.levels}
         return lambda level, hops: 0 if hops else paid[level]
 
-    proof = proof_of(Mechanism("mine", generous, meant_for="chain", theorems=chain.theorems))
-    assert proof.status == "unknown"
-    assert "is not about this code" in proof.steps[-1]
+    def renamed():
+        return [replace(theorem, function=generous) for theorem in chain.theorems()]
+
+    for theorems, words in ((chain.theorems, "another function"), (renamed, "is false")):
+        proof = proof_of(Mechanism("mine", generous, meant_for="chain", theorems=theorems))
+        assert proof.status == "unknown"
+        assert words in proof.steps[-1]
     assert "not of the mechanism's code" in proof_of(chain).remark
+
+
+def test_a_theorem_is_compared_with_the_code_where_the_code_fails():
+    def rule(setting):
+        return lambda level, hops: 0 if level == 37 else 1
+
+    flat = given(Eq(game.r(i, s), 1), game.CELLS, [i, s])
+    claim = game.NORMALIZED.lemma("ones")(lambda goal, scope: algebra(goal, scope, [flat]))
+    theorem = Theorem("ones", "normalized", [flat], [claim], function=rule)
+    assert theorem.attempt()
+    mechanism = Mechanism("rule", rule, theorems=lambda: [theorem])
+    assert "i = 37" in prove_mechanism(mechanism, "normalized", refute=False).steps[-1]
+
+
+def test_a_check_imports_neither_z3_nor_sympy():
+    code = (
+        "import sys, qincheck; qincheck.check('split', qincheck.Setting('chain', 9, 3)); "
+        "sys.exit(bool({'z3', 'sympy'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_the_result_is_true_only_if_all_are_proved():
@@ -217,6 +249,8 @@ def test_the_result_is_true_only_if_all_are_proved():
         ("tiers --param shares=1..2", "takes no range"),
         ("two-headed --fake-cost=-1", "negative"),
         ("two-headed --property collusion-proof --group-size 1", "group size"),
+        ("two-headed --offspring poisson:1..2", "range"),
+        ("two-headed --root 0", "concerns no file"),
         ("direct-referral-chain --offspring regular:2", "chains only"),
     ],
 )
