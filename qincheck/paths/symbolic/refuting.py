@@ -21,9 +21,11 @@ from qincheck.progress import progress_shown
 
 Trial = tuple[Setting, dict[str, Any]]
 
-_TREES = ("chain", "1/4,1/4,1/2", "regular:2", "1/2,0,0,1/2")
+_TREES = ("chain", "1/4,1/4,1/2", "0,1/2,0,1/2", "1/2,0,0,1/2")
 _DEEPEST_TREE = 64
 _SMALL_DEPTH = 6
+_COMMON = Fraction(11, 10)
+"""A rarity at which nearly everyone holds an answer."""
 _SECONDS = 0.5
 
 
@@ -71,13 +73,14 @@ def near(scope: Scope, question: Question, point: Point) -> Iterator[Trial]:
     choices = [each for each in (*plainer, exact) if all(each[n] in scope.spans[n] for n in each)]
     depth = int(point[h])
     depths = _depths(scope, question, [depth, depth + 1, *([2 * depth] * (depth <= 32))])
-    rarities = [10, *([1 / point[p]] if 0 < point[p] < 1 else []), Fraction(11, 10), 10**6]
+    rarities = [10, *([1 / point[p]] if 0 < point[p] < 1 else []), _COMMON, 10**6]
     return _trials(scope, question, depths, rarities, _distinct(choices))
 
 
 def usual(scope: Scope, question: Question) -> Iterator[Trial]:
     """Small settings, and a deeper chain, at the ends and the middle of the ranges."""
-    for depths, rarities, trees in (([2, 3, 4, 6], [10, 2], 4), ([10], [10], 2), ([48], [10], 1)):
+    small = [2, 3, 4, 6], [10, 2, _COMMON], 4
+    for depths, rarities, trees in (small, ([10], [10], 2), ([48], [10], 1)):
         deep_enough = _depths(scope, question, depths)
         yield from _trials(scope, question, deep_enough, rarities, _choices(scope), trees)
 
