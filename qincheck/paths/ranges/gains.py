@@ -7,6 +7,7 @@ be selected. What is left changes slowly over a range.
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -30,11 +31,11 @@ class Pays:
     def __init__(self, table: RewardTable, rules: Rules, precision: Precision) -> None:
         self.precision, self.depth = precision, table.depth
         unit = max(map(max, table.rows)) or 1
-        self._by_path = np.zeros((self.depth + 1, self.depth + 2), precision.dtype)
+        self._by_path: Array = np.zeros((self.depth + 1, self.depth + 2), precision.dtype)
         for level, row in enumerate(table.rows, start=1):
             self._by_path[level, level:-1] = precision.array(reward / unit for reward in row)
         # No attack collects more than one unit from each level, so a larger cost changes nothing.
-        self._cost = precision.number(min(rules.adversary.fake_cost / unit, self.depth))
+        self._cost = precision.number(min(rules.adversary.fake_cost / unit, Fraction(self.depth)))
 
     def collected(self, levels: Array, fakes: Array, hops: Array) -> Form:
         """T, or 0 past the depth. `hops` may have dimensions before that of the rows."""

@@ -35,7 +35,7 @@ class Tree(NamedTuple):
     def at(self, *index: object) -> Tree:
         return Tree(self.p[index], self.q[index], self.sizes, self.chances[slice(None), *index])
 
-    def step(self, below: Child, heard: Array | bool = True) -> tuple[Child, Form]:
+    def step(self, below: Child, heard: Array | None = None) -> tuple[Child, Form]:
         """A child from its own children, and (1 - Ψ(x)) / (1 - x) at their silence x.
 
         Where `heard` is false, the child's own answer does not count.
@@ -43,7 +43,7 @@ class Tree(NamedTuple):
         powers, sums = self.sizes.powers_and_sums(below.silent)
         spread = self.mean(sums)
         silent, reports = self.q * self.mean(powers), self.q * below.reports * spread
-        if heard is True:
+        if heard is None:
             reports = reports + self.p
         else:
             silent, reports = (

@@ -44,7 +44,7 @@ def open_parts(plane: Plane, rows: Rows) -> list[Setting]:
             hulls.append(box)
     parts = []
     for family, rarity in hulls:
-        part = replace(plane.setting, rarity=rarity)
+        part = _with(plane.setting, plane.setting.offspring, rarity)
         parts.append(_narrowed(part, family, whole=False) if plane.rulers[FAMILY].axis else part)
     return parts
 
@@ -66,4 +66,8 @@ def _narrowed(setting: Setting, to: Range, *, whole: bool) -> Setting:
         to if (position in FAMILIES[family.name].whole) == whole else each
         for position, each in enumerate(family.arguments)
     )
-    return replace(setting, offspring=FamilyRange(family.name, arguments))
+    return _with(setting, FamilyRange(family.name, arguments), setting.rarity)
+
+
+def _with(setting: Setting, offspring: object, rarity: object) -> Setting:
+    return Setting(offspring, rarity, setting.depth, setting.selection, span=setting.span)

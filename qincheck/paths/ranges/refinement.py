@@ -83,7 +83,7 @@ class Refinement:
         _, places = distinct(*rows.boxes)
         order = np.argsort(places, kind="stable")
         few_boxes = np.count_nonzero(places <= most // self._search.offsprings.sizes.work)
-        rows, most = rows[order], min(most, few_boxes)
+        rows, most = rows[order], min(most, int(few_boxes))
         if len(rows) > most:
             (self._waiting.append if crowded else self._waiting.appendleft)(rows[most:])
         rows = rows[:most]
