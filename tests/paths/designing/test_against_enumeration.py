@@ -87,7 +87,7 @@ def least_cost(settings, property, cost, floor):
         (Setting("1/4,1/4,1/2", 10, 3, "sp"), "sybil-proof"),
         (Setting("1/4,1/4,1/2", 10, 3, "rw"), "sybil-proof-informed"),
         (Setting("2/3,0,1/3", "3/2", 3, "sp"), "sybil-proof-informed"),
-        (Setting("regular:2", 40, 4, "sp"), "sybil-proof"),
+        (Setting("regular:2", 4, 4, "sp"), "sybil-proof"),
         (Setting("regular:2", 4, 4, "rw"), "sybil-proof"),
         (Setting("1/3,2/3", 3, 5, "sp"), "sybil-proof"),
     ],

@@ -137,6 +137,9 @@ def test_a_refutation_points_to_a_repair_that_works(cli):
         ("--depth 3 --property normalized", "does not cover"),
         ("--depth 3 --floor -1", "negative"),
         ("--depth 3 --near split --minimize worst", "leave --minimize out"),
+        ("--depth 3 --fake-cost -1", "negative"),
+        ("--depth 3 --round 0", "for whole cents use 0.01"),
+        ("--depth 3 --time-limit -1", "0 seconds or more"),
         ("--depth 999", "200 or less"),
         ("--depth 3 --output nowhere/t.csv", "folder does not exist"),
     ],
@@ -145,6 +148,19 @@ def test_bad_input(cli, flags, words):
     ran = cli(f"design {TREE} {flags}")
     assert ran.status == 2
     assert words in ran.err
+
+
+def test_a_design_shows_itself(cli):
+    setting = Setting("1/4,1/4,1/2", 10, 3)
+    made = qincheck.design(setting, round=1)
+    assert made
+    assert not qincheck.design(setting, budget=1)
+    assert cli(f"design {TREE} --depth 3 --round 1").out == f"{made}\n"
+    assert cli(f"design {TREE} --depth 3 --round 1 --latex").out == f"{made.latex()}\n"
+    assert repr(made) == "<Design holds: this table is certified sybil-proof>"
+    first = made.rewards.table.rows[0]
+    assert "".join(f"<td>{reward}</td>" for reward in first) in made._repr_html_()
+    assert " & ".join(f"${reward}$" for reward in first) in made.latex()
 
 
 def test_an_earlier_use_of_highs_does_not_spoil_a_design():
