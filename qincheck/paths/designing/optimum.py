@@ -93,7 +93,7 @@ def _attempt(
     if not programme.margin:
         best = replace(best, solvers_bound=brief.value(proposal))
     best = _with_bound(best, certified_bound(brief, programme.prices(), best.value))
-    if not best.value <= best.certain_bound * (1 + 1e-7):
+    if not best.value <= best.certain_bound * (1 + 1e-9):
         with suppress(SolverFailed):
             programme.settle()
             best = _with_bound(best, certified_bound(brief, programme.prices(), best.value))

@@ -27,6 +27,8 @@ _WRITTEN_OUT = 3
 _LARGEST_COST = 1000
 # A reward that costs less than the solver can see would drift, and each drift invites new attacks.
 _LEAST_COST = 1e-6
+# Many repairs change a table equally little. The one that raises it least is the cheapest to pay.
+_SURCHARGE_ON_A_RISE = 1e-8
 # Beyond any table in reach, and still a finite number to the solver.
 _FARTHEST = 10**15
 
@@ -80,8 +82,9 @@ class Programme:
     def table(self) -> RewardTable:
         """Solve, with every reward held in place by at least a small cost."""
         costs = self._true_costs.copy()
+        surcharge = _SURCHARGE_ON_A_RISE if self._brief.near else 0
         for *own, rise in self._rewards.values():
-            costs[rise] = max(costs[rise], _LEAST_COST)
+            costs[rise] = max(costs[rise] * (1 + surcharge), _LEAST_COST)
             costs[own] = costs[own].clip(max=-_LEAST_COST)
         values = self._solve(costs)
 
