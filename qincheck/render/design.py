@@ -104,7 +104,7 @@ def _findings(made: Design) -> list[list[str]]:
         return [_budgets(made)]
     costs = cost_lines(made.rewards, made.original)
     if made.setting.span and made.rewards.expected_cost is not None:
-        costs.append("The chance is the least in a corner, and the costs the most in the range.")
+        costs.append("These are the largest costs in the range, and the least chance at its ends.")
     return [_changes(made), costs, [line for each in _achievement(made) for line in wrapped(each)]]
 
 

@@ -6,25 +6,25 @@ import math
 import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 from qincheck.errors import InputError
-from qincheck.files.reading import Columns, Words, parse_reading
+from qincheck.files.reading import all_heeded, parse_reading
 from qincheck.model.adversary import Adversary
 from qincheck.model.result import Verdict
 from qincheck.model.setting import Setting, rarity_text
 from qincheck.model.shown import Shown
 from qincheck.model.table import RewardTable
-from qincheck.numeric.quantity import Quantity, rounded
+from qincheck.numeric.quantity import Quantity, rounded, scientific
 from qincheck.paths.checking.caveats import OUTSIDE_THE_MODEL
 from qincheck.paths.checking.verdicts import Values, parse_time_limit
 from qincheck.paths.designing.brief import Brief, distance
 from qincheck.paths.designing.briefing import amount, briefed
 from qincheck.paths.designing.grid import grid_for
-from qincheck.paths.designing.search import Found, lower_bound, search, verdict_on
+from qincheck.paths.designing.search import Found, lower_bound, search, seconds_until, verdict_on
 from qincheck.paths.earnings.listing import Rewards, cost_summary, worst_cost
 from qincheck.paths.earnings.paths import Paths
-from qincheck.registry.sources import MechanismLike, Source, find_mechanism
+from qincheck.registry.sources import FileFlags, MechanismLike, Source, find_mechanism
 
 TIME_LIMIT = 300.0
 
@@ -32,6 +32,7 @@ _USEFUL_BOUND = 1e-3
 # The solver's share of the time. The rest is kept for the certificate.
 _SHARE_AT_A_POINT, _SHARE_OVER_A_RANGE = 0.9, 0.5
 _NUDGE = Fraction(1, 100)
+_CUT_SHORT = "The time ran out before the gap to the bound was closed; raise --time-limit."
 
 
 class Change(NamedTuple):
@@ -86,8 +87,7 @@ def design(
     fake_cost: object = None,
     round: object = None,
     time_limit: float = TIME_LIMIT,
-    columns: Columns = None,
-    sheet: Words = None,
+    **files: Unpack[FileFlags],
 ) -> Design:
     """The cheapest table with the property, or with `near` the one closest to that mechanism's.
 
@@ -102,11 +102,11 @@ def design(
     fake_cost: what each fake costs an attacker.
     round: every reward is a multiple of this, such as `"0.01"`.
     time_limit: seconds until the best table so far is certified, or the verdict is `undecided`.
-    columns, sheet: how to read `near`, if it is a file.
+    files: `columns` and `sheet` say how to read `near`, if it is a file.
     """
     deadline = time.monotonic() + parse_time_limit(time_limit)
-    if near is not None:
-        near = find_mechanism(near, parse_reading(columns=columns, sheet=sheet))
+    with all_heeded(reading := parse_reading(**files), last=True):
+        near = None if near is None else find_mechanism(near, reading)
     brief, notes = briefed(
         setting,
         property,
@@ -123,9 +123,10 @@ def design(
         middle = brief.setting.centre
         grid = grid_for(middle, property == "sybil-proof-informed")
         centre = _designed(replace(brief, setting=middle, grid=grid, slack=Fraction(0)), deadline)
-        made = replace(made, centre=centre if centre else None)
+        # A design that was cut short would make the range look cheaper than it is.
+        made = replace(made, centre=centre if centre and _CUT_SHORT not in centre.notes else None)
     elif made.rewards and not brief.setting.span and not brief.is_ex_post:
-        notes += (_on_slack(brief, made.rewards.table),)
+        notes += (_on_slack(brief, made.rewards.table, deadline),)
     if made.rewards:
         rising = () if brief.is_ex_post else Adversary(brief.fake_cost).caveats(made.rewards.table)
         notes += (*rising, OUTSIDE_THE_MODEL)
@@ -150,9 +151,11 @@ def _designed(brief: Brief, deadline: float) -> Design:
         return _over_budget(asked, brief, found)
     if not asked:
         cells = "".join(f": {cell} is undecided" for cell in found.finding.undecided[:1])
-        reasons = found.finding.notes or ("The time ran out; raise --time-limit.",)
+        # The checker would name its own share of the time as the limit.
+        is_late = time.monotonic() > deadline
+        reasons = ("The time ran out; raise --time-limit.",) if is_late else found.finding.notes
         return replace(asked, notes=(f"A table was found but not certified{cells}.", *reasons))
-    return _with_table(asked, brief, found)
+    return _with_table(asked, brief, found, deadline)
 
 
 def _over_budget(asked: Design, brief: Brief, found: Found) -> Design:
@@ -169,9 +172,9 @@ def _over_budget(asked: Design, brief: Brief, found: Found) -> Design:
     )
 
 
-def _with_table(asked: Design, brief: Brief, found: Found) -> Design:
+def _with_table(asked: Design, brief: Brief, found: Found, deadline: float) -> Design:
     best, own = found.best, brief.near
-    rewards = _costs(brief, best.table)
+    rewards = _costs(brief, best.table, deadline)
     value = rewards.expected_cost if brief.objective == "expected" else rewards.worst_cost
     bound, estimate = best.certain_bound, best.solvers_bound
     with brief.balls.active():
@@ -189,41 +192,45 @@ def _with_table(asked: Design, brief: Brief, found: Found) -> Design:
         value=distance(own, best.table) if own else value,
         lower_bound=lower_bound(brief, bound),
         bound_is_certified=is_certified,
-        original=_costs(brief, own) if own else None,
+        original=_costs(brief, own, deadline) if own else None,
         changes=tuple(changed),
         notes=(_on_gap(brief),) if has_gap else (),
     )
 
 
-def _costs(brief: Brief, table: RewardTable) -> Rewards:
+def _costs(brief: Brief, table: RewardTable, deadline: float) -> Rewards:
     if not brief.setting.span or not brief.grid.points:
         return cost_summary(table, brief.setting)
     from qincheck.paths.ranges.cost import largest_expected_cost
 
-    chance = min(
+    each = (
         corner.setting.evaluator.quantity(lambda chances: chances.any_answer(brief.depth))
         for corner in brief.grid.corners
     )
-    most, _ = largest_expected_cost(table, brief.setting)
+    # By their digits: chances next to 1 are too close to be ordered for certain.
+    chance = min(each, key=lambda chance: scientific(chance)[::-1])
+    most, _ = largest_expected_cost(table, brief.setting, seconds_until(deadline))
     return Rewards(table, brief.setting, chance, most, worst_cost(Paths(table.rows)))
 
 
 def _on_gap(brief: Brief) -> str:
     if not brief.seconds_left():
-        return "The time ran out before the gap to the bound was closed; raise --time-limit."
+        return _CUT_SHORT
     causes = {"rounding": brief.step, "the margin that a range needs": brief.slack}
     if named := " and ".join(cause for cause, applies in causes.items() if applies):
         return f"The bound leaves out {named}, so there is a gap, and a better table may exist."
     return "The solver could not close the gap to the bound, so a better table may exist."
 
 
-def _on_slack(brief: Brief, table: RewardTable) -> str:
+def _on_slack(brief: Brief, table: RewardTable, deadline: float) -> str:
     """It is said to have no slack only when a nearby setting refutes it."""
     setting = brief.setting
     rarity = 1 / setting.p
     ends = rarity / 2 if rarity > 2 else (1 + rarity) / 2, 2 * rarity
     advice = f"design for a range, such as --rarity {'..'.join(map(rarity_text, ends))}."
     for nearby in (rarity * (1 + _NUDGE), rarity * (1 - _NUDGE)):
+        if time.monotonic() > deadline:
+            break
         try:
             neighbour = replace(setting, rarity=rounded(nearby, 4, math.ceil))
         except InputError:

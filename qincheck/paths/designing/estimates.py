@@ -91,7 +91,7 @@ class Estimates:
             return np.zeros((len(self._points), len(counts)))
         contests = (point.contest for point in self._points)
         each = _doubles(cost / (c.factor(level) * c.win(level, least)) for c in contests)
-        return np.minimum(each, float(_HUGE))[:, None] * counts.astype(float)
+        return np.outer(np.minimum(each, float(_HUGE)), counts.astype(float))
 
     def holders(self, level: int, pay: Doubles) -> Doubles:
         """[setting, fakes]."""

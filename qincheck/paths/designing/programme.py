@@ -174,7 +174,7 @@ class Programme:
         return [part for level in range(1, length + 1) for part in self._rewards[level, length]]
 
     def _size(self, terms: Mapping[int, Number]) -> Number:
-        return sum(weight * self._units[variable] for variable, weight in terms.items()).mid()
+        return sum((weight * self._units[at] for at, weight in terms.items()), arb(0)).mid()
 
     def _cap_paths(self) -> list[tuple[int, Number]]:
         brief = self._brief

@@ -45,4 +45,7 @@ def _repaired(brief: Brief, smooth: RewardTable) -> Iterator[RewardTable]:
 
     nearest = whole_steps(round, Fraction(0))
     proposals = nearest, whole_steps(math.floor, _NOISE), whole_steps(math.ceil, -_NOISE)
-    return (repair(brief, proposal) for proposal in dict.fromkeys(proposals))
+    for proposal in dict.fromkeys(proposals):
+        yield repair(brief, proposal)
+        if not brief.seconds_left():
+            return

@@ -85,7 +85,7 @@ def _sound_original(brief: Brief, deadline: float) -> Found | None:
         if brief.slack and broken_constraints(replace(brief, slack=Fraction(0)), own, ()):
             return None
         nothing = brief.value(own)
-    finding = verdict_on(brief, own, brief.setting, _seconds_until(deadline) / 4)
+    finding = verdict_on(brief, own, brief.setting, seconds_until(deadline) / 4)
     return Found(Optimum(own, nothing, nothing), finding) if finding.verdict.passes else None
 
 
@@ -120,7 +120,7 @@ def _cheaper_on_average(brief: Brief, best: Optimum) -> RewardTable:
 def _certified(brief: Brief, best: Optimum, deadline: float) -> Found:
     """Over a range, each setting that refutes the table joins the grid, and the table is mended."""
     while True:
-        finding = verdict_on(brief, best.table, brief.setting, _seconds_until(deadline))
+        finding = verdict_on(brief, best.table, brief.setting, seconds_until(deadline))
         if finding.counterexample is None:
             return Found(best, finding)
         known = {point.setting for point in brief.grid.points}
@@ -139,5 +139,5 @@ def _certified(brief: Brief, best: Optimum, deadline: float) -> Found:
             best = replace(best, table=table, value=brief.value(table))
 
 
-def _seconds_until(deadline: float) -> float:
+def seconds_until(deadline: float) -> float:
     return max(deadline - time.monotonic(), _LAST_SECONDS)

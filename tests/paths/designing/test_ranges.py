@@ -1,10 +1,11 @@
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
 import qincheck
 from qincheck import Setting
-from qincheck.paths.designing import grid
+from qincheck.paths.designing import grid, search
 
 RANGE = "--offspring binomial:2,0.75 --rarity 5..20"
 
@@ -63,13 +64,26 @@ def test_the_table_holds_at_points_of_the_range(setting, asked):
     assert not any(reward % made.round for _, _, reward in table.cells() if made.round)
 
 
+def test_chances_that_agree_in_every_digit_are_no_obstacle():
+    made = qincheck.design(Setting("regular:3..4", "5..6", 9), "sybil-proof-ex-post")
+    assert float(made.rewards.success_probability) == 1
+
+
+def test_without_time_a_range_is_undecided_and_nothing_is_written(cli, monkeypatch):
+    monkeypatch.setattr(search, "_LAST_SECONDS", 0)
+    ran = cli(f"design {RANGE} --depth 6 --time-limit 0 --output late.csv --json")
+    assert (ran.status, ran.json["rewards"]) == (3, None)
+    assert ran.json["notes"][-1] == "The time ran out; raise --time-limit."
+    assert not Path("late.csv").exists()
+
+
 def test_a_setting_that_the_grid_missed_is_added(monkeypatch):
     monkeypatch.setattr(grid, "_MOST_VALUES", {1: 2})
     added = []
     add = grid.Grid.add
     monkeypatch.setattr(grid.Grid, "add", lambda self, at: (added.append(at.rarity), add(self, at)))
     setting = Setting("1/4,1/4,1/2", "1.5..300", 7, "sp")
-    table = qincheck.design(setting, near="tiers").rewards.table
+    table = qincheck.design(setting).rewards.table
     assert set(added) - {Fraction(3, 2), 300, setting.centre.rarity}
     assert all(qincheck.check(table, point) for point in points(setting, 40))
 

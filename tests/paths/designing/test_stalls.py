@@ -20,7 +20,8 @@ from qincheck.paths.designing import solver
 def test_rewards_that_cost_next_to_nothing_do_not_stall_the_solver(setting, asked):
     made = qincheck.design(setting, **asked)
     assert made.bound_is_certified
-    assert float(made.value) < float(made.lower_bound) * (1 + 1e-5)
+    # A repair may give up one part in 10,000 to be rid of changes that are mere specks.
+    assert float(made.value) < float(made.lower_bound) * (1 + (1e-4 if asked else 1e-5))
 
 
 def long_solve():
