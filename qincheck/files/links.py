@@ -6,6 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress, count, repeat
+from operator import is_, ne
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.grid import counted, listed
@@ -37,13 +39,17 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
     for mark in reading.roots:
         heed(f"--root {mark!r}")
     heed("--cut-bad-links")
+    written = normal_names(sheet.columns["referrer"])
     members, rows, place = _members(sheet)
-    if (better := with_the_right_members(sheet, place)) is not sheet:
+    above, strangers = _looked_up(written, place)
+    if (better := with_the_right_members(sheet, place, strangers)) is not sheet:
         members, rows, place = _members(sheet := better)
-    names, notes = resolve(sheet, members, place, reading)
+        above, strangers = _looked_up(written, place)
+    names, notes = resolve(sheet, members, place, strangers, reading)
     refuse_remarks(sheet, members, names, reading)
-    above = list(map(place.get, names))
-    outside = [row for row, member in enumerate(above) if member is None and names[row]]
+    for row in compress(count(), map(ne, names, written)):
+        above[row] = place.get(names[row])
+    outside = [row for row in _rows_without(above) if names[row]]
     outsiders = dict.fromkeys(map(names.__getitem__, outside))
     place.update(zip(outsiders, range(len(rows), len(rows) + len(outsiders)), strict=True))
     for row in outside:
@@ -58,7 +64,7 @@ def read_links(sheet: Sheet, reading: Reading) -> Links:
         for member in (member for cycle in cycles for member in cycle):
             referrers[member] = None
         levels, _ = _levels(referrers)
-    kept = Counter(ids[at] for at in referrers if at is not None and at >= len(rows))
+    kept = Counter(map(names.__getitem__, set(outside).intersection(rows) if outside else ()))
     notes += [
         *faults.cut(),
         *_outsider_notes({name: kept[name] for name in outsiders}),
@@ -77,6 +83,16 @@ def _members(sheet: Sheet) -> tuple[list[str], Sequence[int], dict[str, int]]:
         rows = sorted(row for member, row in first.items() if member)
         place = {members[row]: at for at, row in enumerate(rows)}
     return members, rows, place
+
+
+def _looked_up(names: list[str], place: dict[str, int]) -> tuple[list[int | None], Counter[str]]:
+    """Each name's place, and how often each name without one occurs. This is the slow step."""
+    above = list(map(place.get, names))
+    return above, Counter(map(names.__getitem__, _rows_without(above)))
+
+
+def _rows_without(above: list[int | None]) -> Iterator[int]:
+    return compress(count(), map(is_, above, repeat(None)))
 
 
 def _levels(referrers: list[int | None]) -> tuple[list[int], list[list[int]]]:

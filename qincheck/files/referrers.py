@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable
-from itertools import compress, filterfalse
+from itertools import compress
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.grid import counted, listed
@@ -24,13 +24,13 @@ EVERYONE = "none"
 _FEW = 4
 
 
-def with_the_right_members(sheet: Sheet, members: Collection[str]) -> Sheet:
+def with_the_right_members(
+    sheet: Sheet, members: Collection[str], strangers: Iterable[str]
+) -> Sheet:
     """An export may list members by id, and their referrers by email or by referral code."""
-    if not sheet.other_names:
+    if not sheet.other_names or all(name == "0" or means_nobody(name) for name in strangers):
         return sheet
     referrers = normal_names(sheet.columns["referrer"])
-    if all(map(means_nobody, set(filterfalse(members.__contains__, referrers)) - {"0"})):
-        return sheet
     named = {name.casefold() for name in set(referrers) if not means_nobody(name)}
     held = len(named.intersection(map(str.casefold, members)))
     better = {
@@ -52,12 +52,16 @@ def with_the_right_members(sheet: Sheet, members: Collection[str]) -> Sheet:
 
 
 def resolve(
-    sheet: Sheet, members: list[str], known: Collection[str], reading: Reading
+    sheet: Sheet,
+    members: list[str],
+    known: Collection[str],
+    rowless: Counter[str],
+    reading: Reading,
 ) -> tuple[list[str], list[str]]:
     """The referrers, spelt as in `known` and empty for nobody; and notes on what was assumed."""
     names = normal_names(sheet.columns["referrer"])
     # Only names without a row, and the user's marks, need a decision.
-    recruits = Counter(filterfalse(known.__contains__, names))
+    recruits = rowless.copy()
     marks = {normal_name(mark.strip()) for mark in reading.roots if mark != EVERYONE}
     recruits.update({mark: names.count(mark) for mark in marks if mark in known})
     meant = {mark: "" for mark in marks if recruits[mark]}
