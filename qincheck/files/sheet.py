@@ -120,7 +120,7 @@ def _spilling(header: Header, width: int) -> list[int]:
         place
         for role, place in places.items()
         if header.grid.delimiter == ","
-        and role not in NAMES
+        and role not in (*NAMES, "tier", "level", "hops")
         and place + 1 < width
         and place + 1 not in places.values()
     ]

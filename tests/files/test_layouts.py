@@ -69,6 +69,7 @@ def test_what_counts_leave_out_is_noted(saved):
         ("Stufe;Provision\n1;20 zł\n2;10 zł\n", "level=Stufe,reward=Provision", "zł"),
         ("L1,20\nL2,10\n", "tier=1,reward=2", ""),
         ('[{"tier": 1, "reward": 20.000}, {"tier": 2, "reward": 1e1}]', None, ""),
+        ("tier,note,reward\n1,645,20\n2,,10\n", None, ""),
         ("tier,reward,members\n1,20,250\n2,10,500\n", None, ""),
     ],
 )
