@@ -19,6 +19,13 @@ _ABOUT_FAKES = {
     Verdict.NOT_REFUTED: "no attack was found on {}, which is not a proof",
     Verdict.UNDECIDED: "the question is not settled for {}",
 }
+_KNOWING = {
+    "sybil-proof": "",
+    "sybil-proof-informed": ", for members who know how many recruits they have",
+    "sybil-proof-spread": ", for members who spread their recruits over their fakes",
+    "sybil-proof-ex-post": ", with the outcome known in advance",
+    "sybil-proof-with-purchases": ", with accounts that may buy more stake",
+}
 _ABOUT_OTHERS = {
     Verdict.REFUTED: "{property} fails for {}",
     Verdict.HOLDS: "{property} holds for {}",
@@ -30,7 +37,7 @@ _ABOUT_OTHERS = {
 def conclusion(named: Sequence[tuple[str, Result | PlanResult]], where: str, unit: str = "") -> str:
     """From each rule's result on the page's first question."""
     property, found = named[0][1].property, named[0][1].counterexample
-    about_fakes, clauses = property.startswith("sybil-proof"), []
+    about_fakes, clauses = property in _KNOWING, []
     for verdict, words in (_ABOUT_FAKES if about_fakes else _ABOUT_OTHERS).items():
         if names := [name for name, result in named if result.verdict == verdict]:
             clauses.append(words.format(_joined(names), property=property))
@@ -40,8 +47,8 @@ def conclusion(named: Sequence[tuple[str, Result | PlanResult]], where: str, uni
             in_unit(n, unit) for n in distinct_texts(found.honest, found.deviating)
         )
         figures = f": an attacker earns {deviating} instead of {honest}"
-    asked = f" ({property})" * about_fakes
-    return f"{where[0].upper()}{where[1:]}, {'; '.join(clauses)}{figures}{asked}."
+    when = _KNOWING.get(property, "")
+    return f"{where[0].upper()}{where[1:]}{when}, {'; '.join(clauses)}{figures}."
 
 
 def report_text(made: Report) -> str:

@@ -21,7 +21,7 @@ _ANSWERS = {
     "holds": "Yes",
     "refuted": "No",
     "undecided": "Not settled",
-    "not-refuted": "No attack found, but not proved",
+    "not-refuted": "Perhaps: no exception found",
 }
 
 
