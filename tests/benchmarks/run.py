@@ -1,4 +1,4 @@
-"""The benchmark: `tox -e benchmark`. Prints the table in docs/performance.md."""
+"""The benchmark: `tox -e benchmark [-- PART...]`. Prints the table in docs/performance.md."""
 
 import json
 import os
@@ -8,13 +8,24 @@ import subprocess
 import sys
 import tempfile
 import time
+from fractions import Fraction
 from pathlib import Path
+
+import designs
+import plans
 
 import qincheck
 from qincheck import Setting
 from qincheck.model import setting as settings
 
 TREE = "1/4,1/4,1/2"
+# Each with the largest cost that an independent prototype reached.
+RANGES = [
+    ("binomial:2,0.75", "5..20", 10, 13.265),
+    ("binomial:2,0.7..0.8", "5..20", 10, 19.992),
+    ("binomial:2,0.75", "500..2000", 20, 101.23),
+    ("binomial:2,0.7..0.8", "500..2000", 20, 219.22),
+]
 
 
 def in_process(work, repeats):
@@ -56,6 +67,11 @@ def timed_command(work, line, limit, repeats=3, status=0):
     row(work, f"{seconds:.2f} s", f"{limit} s", seconds <= limit)
 
 
+def sized(work, seconds, megabytes, limit):
+    met = seconds <= limit and megabytes <= 1000
+    row(work, f"{seconds:.2f} s and {megabytes:.0f} MB", f"{limit} s and 1 GB", met)
+
+
 def against_storm():
     storm_whole, _, output = whole(str(Path(__file__).with_name("storm_model.py")), "12")
     storm, setting = json.loads(output), Setting(TREE, 10, 12)
@@ -85,10 +101,14 @@ def checks():
     work = "`check direct-referral`, rarity 1000, depth 100, in process"
     row(work, f"{seconds:.3f} s", "0.1 s", seconds <= 0.1)
     seconds, peak, _ = command(
-        f"check direct-referral --offspring {TREE} --rarity 1000 --depth 1000"
+        f"check direct-referral --offspring {TREE} --rarity 1000 --depth 1000", 11
     )
-    met = seconds <= 5 and peak <= 1000
-    row("The same at depth 1000", f"{seconds:.2f} s and {peak:.0f} MB", "5 s and 1 GB", met)
+    sized("The same at depth 1000", seconds, peak, 0.75)
+    deep = f"--offspring {TREE} --rarity 1000 --depth 1000"
+    seconds, peak, _ = command(f"payoffs split {deep}", 1)
+    sized("`payoffs split`, rarity 1000, depth 1000", seconds, peak, 35)
+    line = f"audit direct-referral {deep} --time-limit 2"
+    timed_command("`audit direct-referral --time-limit 2`, there", line, 15, 1, status=1)
     line = "check direct-referral-chain --rarity 1000 --depth 300"
     timed_command("`check direct-referral-chain`, rarity 1000, depth 300", line, 5)
 
@@ -114,11 +134,52 @@ def searches():
         )
 
 
-def other_jobs():
-    timed_command("`prove`", "prove", 30, 1)
+def proofs():
+    timed_command("`prove`, every claim", "prove", 60, 1)
+    timed_command("`prove double-geometric`, from its code", "prove double-geometric", 5)
+
+
+def designed(line):
+    seconds, _, output = command(f"design {line} --json", 1)
+    return seconds, json.loads(output)
+
+
+def single_designs():
     for depth, limit in ((60, 10), (100, 60)):
         line = f"design --offspring {TREE} --rarity 1000 --depth {depth}"
         timed_command(f"`design`, rarity 1000, depth {depth}", line, limit, 1)
+    made = [designed(f"--offspring poisson:2 --rarity 10 --depth {h}") for h in range(35, 51)]
+    seconds = max(seconds for seconds, _ in made)
+    gap = max(float(1 - Fraction(d["lower_bound"]) / Fraction(d["value"])) for _, d in made)
+    work = "`design`, `poisson:2`, rarity 10, the worst of depths 35 to 50"
+    measured = f"{seconds:.2f} s, bound within {gap:.4%}"
+    row(work, measured, "10 s and 0.1%", seconds <= 10 and gap <= 0.001)
+    line = "design --near split --property sybil-proof-ex-post --depth 40"
+    timed_command(f"`{line}`", line, 5, 1)
+    for offspring, rarity, depth, prototype in RANGES:
+        seconds, made = designed(f"--offspring {offspring} --rarity {rarity} --depth {depth}")
+        cost, most = float(Fraction(made["value"])), prototype * 1.01
+        work = f"`design`, `{offspring}`, rarity {rarity}, depth {depth}"
+        met = seconds <= 15 and cost <= most and made["verdict"] == "holds"
+        row(work, f"{seconds:.2f} s, cost {cost:.2f}", f"15 s and {most:.2f}", met)
+
+
+def drawn_designs():
+    seconds, _ = designs.run(range(300))
+    row(
+        "300 drawn designs, in process", f"at most {max(seconds):.1f} s", "10 s", max(seconds) <= 10
+    )
+
+
+def large_plans():
+    for shape in ("crowd", "chain"):
+        small, _, _ = plans.measure("unilevel", shape, 10_000)
+        seconds, peak, _ = plans.measure("unilevel", shape, 100_000)
+        work = f"`check unilevel`, 3 fakes, a {shape} of 100,000 (10,000 take {small:.2f} s)"
+        sized(work, seconds, peak, 60)
+
+
+def reading():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "referrals.csv")
         pairs = (f"member{number // 3},member{number + 1}\n" for number in range(10**6))
@@ -127,8 +188,20 @@ def other_jobs():
         timed_command("Reading a million referrals", line, 10)
 
 
+PARTS = (
+    checks,
+    against_storm,
+    searches,
+    proofs,
+    single_designs,
+    drawn_designs,
+    large_plans,
+    reading,
+)
+
 if __name__ == "__main__":
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| Work | Measured | Target | |\n|---|---|---|---|")
-    for part in (checks, against_storm, searches, other_jobs):
-        part()
+    for part in PARTS:
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()
