@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
 from qincheck.model.attack import Attack
 from qincheck.model.result import Counterexample, Violation
-from qincheck.numeric.quantity import Quantity, distinct_texts, plain_text, scientific, short_text
+from qincheck.numeric.quantity import (
+    Quantity,
+    distinct_texts,
+    plain_text,
+    rounded,
+    scientific,
+    short_text,
+)
 from qincheck.render.layout import counted, in_unit
 
 
@@ -29,7 +37,7 @@ def sentences(found: Counterexample | Violation, unit: str = "") -> list[str]:
         )
     if found.break_even is not None:
         story.append(
-            f"The break-even cost of a fake is {_amount(found.break_even, unit)}: "
+            f"The break-even cost of a fake is {_amount(_not_below(found.break_even), unit)}: "
             "one that costs more deters every attack that uses fakes."
         )
     if not found.fakes:
@@ -74,6 +82,16 @@ def _payoffs(found: Counterexample, unit: str) -> list[str]:
 
 def _amount(value: Quantity, unit: str) -> str:
     return in_unit(short_text(value), unit)
+
+
+def _not_below(cost: Quantity) -> Quantity:
+    """So that the figure that is printed can be given to --fake-cost."""
+    figures, power = scientific(cost)
+    if abs(power) > 1000:
+        return cost
+    scale = Fraction(10) ** power
+    is_low = Fraction(short_text(cost)) < figures * scale
+    return rounded(figures, 6, math.ceil) * scale if is_low else cost
 
 
 def _who(found: Counterexample) -> str:

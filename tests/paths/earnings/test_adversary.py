@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction as F
 
 import pytest
@@ -173,3 +174,15 @@ def test_an_attacker_without_room_for_a_fake_is_pointed_out(property):
     assert is_noted(level=5, relay=True)
     assert not is_noted(level=5)
     assert not is_noted(level=4, relay=True)
+
+
+@pytest.mark.parametrize("depth", [6, 14])
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_the_break_even_that_is_printed_deters(depth, level):
+    setting, options = Setting("1/4,1/4,1/2", 10, depth), {"level": level, "relay": True}
+    story = str(qincheck.check("split", setting, options=options))
+    cost = F(re.search(r"cost of a fake is (\S+):", story)[1])
+    assert qincheck.check("split", setting, options=options | {"fake_cost": cost})
+    assert not qincheck.check(
+        "split", setting, options=options | {"fake_cost": cost * F("0.99998")}
+    )
