@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from qincheck.errors import InputError, quoted, unknown
+from qincheck.model.member import Member
 from qincheck.model.parameters import REQUIRED, bind, declared_parameters, takes_an_argument
-from qincheck.model.tree import Member
 from qincheck.numeric.ranges import Range, parse_range
 
 Reward = Callable[[Member], object]

@@ -1,4 +1,4 @@
-"""The tree and the members that a plan sees.
+"""The tree that a plan sees.
 
 A tree is a view of a `Layout`, perhaps with one member replaced by several accounts. Members are
 made when a plan first looks at them, so a plan costs what it reads and not what the tree holds.
@@ -11,8 +11,9 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple, TypeVar, cast, overload
 
-from qincheck.errors import InputError, quoted
-from qincheck.model.plan_layout import Layout, Ticks, bounded
+from qincheck.model.member import Changed, members_of
+from qincheck.model.member import Member as Member
+from qincheck.model.plan_layout import Layout, bounded
 
 Value = TypeVar("Value")
 
@@ -31,117 +32,13 @@ class Split(NamedTuple):
         return len(self.parents) - 1
 
 
-class Member:
-    """One account in a tree. It has a `stake`, and a `level` that is 1 without a referrer."""
-
-    __slots__ = ("_layout", "_recruits", "_seat", "level", "stake")
-
-    def __init__(self, layout: Layout, seat: int, level: int, stake: Fraction) -> None:
-        self._layout, self._seat, self.level, self.stake = layout, seat, level, stake
-        self._recruits: tuple[Member, ...] | None = None
-
-    def __repr__(self) -> str:
-        return f"<Member at level {self.level} with a stake of {self.stake}>"
-
-    @property
-    def recruits(self) -> tuple[Member, ...]:
-        """The members that it referred."""
-        if self._recruits is None:
-            self._recruits = _members(self._layout, self._parts(), self.level + 1)
-        self._layout.work += len(self._recruits)
-        return self._recruits
-
-    @property
-    def team(self) -> int:
-        """How many members are below it."""
-        return self._heads() - 1
-
-    @property
-    def volume(self) -> Fraction:
-        """Its own stake and that of its whole team."""
-        return self._layout.amount(self._volume())
-
-    def tier(self, k: int) -> Fraction:
-        """The stake that lies `k` hops below it. Tier 0 is its own."""
-        if _hops(k) == 0:
-            return self.stake
-        return self._layout.amount(self._below(k, self._layout.stake_sums))
-
-    def stakers(self, k: int) -> int:
-        """How many members `k` hops below it have a stake."""
-        return int(self._below(k, self._layout.staker_sums) if _hops(k) else self.stake > 0)
-
-    def _parts(self) -> Sequence[_Changed | range]:
-        return (self._layout.recruits(self._seat),)
-
-    def _heads(self) -> int:
-        return self._layout.heads(self._seat, self._seat + 1)
-
-    def _volume(self) -> Ticks:
-        return self._layout.volume(self._seat, self._seat + 1)
-
-    def _below(self, hops: int, sums: list[Ticks]) -> Ticks:
-        return self._layout.tier(self._seat, self._seat + 1, hops, sums)
-
-
-class _Changed(Member):
-    """A new account, or a member above one. Below it are others, and runs of untouched teams."""
-
-    __slots__ = ("folds", "heads", "parts", "ticks", "total")
-
-    def __init__(self, layout: Layout, seat: int, level: int, stake: Fraction) -> None:
-        self._layout, self._seat, self.level, self.stake = layout, seat, level, stake
-        self._recruits = None
-        self.parts: list[_Changed | range] = []
-        self.ticks = layout.ticks(stake)
-        self.total: Ticks = 0
-        self.heads = 0
-        self.folds: dict[object, object] = {}
-
-    def add_up(self) -> None:
-        """Once the parts are added up themselves."""
-        total, heads = self.ticks, 1
-        for part in self.parts:
-            if isinstance(part, range):
-                total += self._layout.volume(part.start, part.stop)
-                heads += self._layout.heads(part.start, part.stop)
-            else:
-                total, heads = total + part.total, heads + part.heads
-        self.total, self.heads = total, heads
-
-    def _parts(self) -> Sequence[_Changed | range]:
-        return self.parts
-
-    def _heads(self) -> int:
-        return self.heads
-
-    def _volume(self) -> Ticks:
-        return self.total
-
-    def _below(self, hops: int, sums: list[Ticks]) -> Ticks:
-        layout, parts = self._layout, self.parts
-        total: Ticks = 0
-        while parts:
-            hops -= 1
-            deeper: list[_Changed | range] = []
-            for part in parts:
-                if isinstance(part, range):
-                    total += layout.tier(part.start, part.stop, hops, sums)
-                elif hops:
-                    deeper += part.parts
-                else:
-                    total += part.ticks if sums is layout.stake_sums else part.ticks > 0
-            parts = deeper
-        return total
-
-
 class Tree:
     """A forest of members, as a plan sees it."""
 
     def __init__(self, layout: Layout, seat: int = -1, split: Split | None = None) -> None:
         self._layout, self._seat = layout, seat
-        self._accounts: list[_Changed] = []
-        self._top: list[_Changed | range] = [layout.roots]
+        self._accounts: list[Changed] = []
+        self._top: list[Changed | range] = [layout.roots]
         self._climbed = seat
         self._roots: tuple[Member, ...] = ()
         self._listed: list[Member] | None = None
@@ -177,11 +74,11 @@ class Tree:
         key = object()
 
         def value(member: Member) -> Value:
-            if not isinstance(member, _Changed):
+            if not isinstance(member, Changed):
                 return untouched[member._seat]
             pending = [] if key in member.folds else [member]
             for each in pending:  # The list grows as we go.
-                pending += [p for p in each.parts if isinstance(p, _Changed) and key not in p.folds]
+                pending += [p for p in each.parts if isinstance(p, Changed) and key not in p.folds]
             for each in reversed(pending):
                 below: list[object] = []
                 for part in each.parts:
@@ -200,7 +97,7 @@ class Tree:
         self._top, level = [], layout.levels[self._seat]
         for parent, stake in zip(split.parents, split.stakes, strict=True):
             depth = level if parent is None else accounts[parent].level + 1
-            accounts.append(account := _Changed(layout, -1, depth, stake))
+            accounts.append(account := Changed(layout, -1, depth, stake))
             (self._top if parent is None else accounts[parent].parts).append(account)
         start = layout.recruits(self._seat).start
         for host, run in groupby(split.hosts):
@@ -221,14 +118,14 @@ class Tree:
             self._top = [part for part in around if part]
             layout.work += 2
             if parent >= 0:
-                above = _Changed(layout, parent, layout.levels[parent], layout.stakes[parent])
+                above = Changed(layout, parent, layout.levels[parent], layout.stakes[parent])
                 above.parts, self._top = self._top, [above]
                 above.add_up()
 
     def _first_level(self) -> tuple[Member, ...]:
         if not self._roots:
             self._climb()
-            self._roots = _members(self._layout, self._top, 1)
+            self._roots = members_of(self._layout, self._top, 1)
         return self._roots
 
     def _everyone(self) -> list[Member]:
@@ -272,7 +169,7 @@ def accounts_of(tree: Tree) -> Sequence[Member]:
 def member_above(tree: Tree, seat: int) -> Member:
     """The member in a seat above the accounts. Ask before a plan runs on the tree."""
     tree._climb(seat)
-    (member,) = _members(tree._layout, tree._top, 0)
+    (member,) = members_of(tree._layout, tree._top, 0)
     return member
 
 
@@ -286,19 +183,3 @@ def members_at(tree: Tree, seats: Iterable[int]) -> Iterator[Member]:
         for above in reversed(path[1:]):
             known.update(zip(layout.recruits(above), known[above].recruits, strict=True))
         yield known[seat]
-
-
-def _members(layout: Layout, parts: Sequence[_Changed | range], level: int) -> tuple[Member, ...]:
-    members: list[Member] = []
-    for part in parts:
-        if isinstance(part, range):
-            members += [Member(layout, seat, level, layout.stakes[seat]) for seat in part]
-        else:
-            members.append(part)
-    return tuple(members)
-
-
-def _hops(k: int) -> int:
-    if not isinstance(k, int) or k < 0:
-        raise InputError(f"there is no tier {quoted(k)}; use a whole number from 0")
-    return k

@@ -41,6 +41,10 @@ class Alternatives(Shown):
     offers: tuple[Offer, ...]
     """The one that changes members' rewards least comes first."""
 
+    def _brief(self) -> str:
+        names = ", ".join(offer.payouts.plan for offer in self.offers)
+        return f"to {self.present.payouts.plan}: {names}"
+
 
 def alternatives(
     plan: PlanLike | PlanSource,

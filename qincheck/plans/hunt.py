@@ -22,7 +22,7 @@ from qincheck.plans.results import Drawn, PlanResult, Row
 from qincheck.plans.strategies import name_for
 from qincheck.plans.sybil import Candidate, Judge
 from qincheck.plans.terms import Clock, OutOfTime, Terms, parse_terms
-from qincheck.plans.trials import Trial, bulk, simpler, trials
+from qincheck.plans.trials import Trial, bulk, simplifiers, trials
 from qincheck.plans.verdicts import Instance, Values, decide, instantiate
 from qincheck.registry.plans import PlanLike, PlanSource, find_plan
 from qincheck.searching.engine import simplest
@@ -87,6 +87,7 @@ class _Hunt:
         self._source, self._terms, self._clock, self._given = source, terms, clock, given
         self._smallest: Trial | None = None
         self._seen: dict[Trial, bool] = {}
+        self._stepped: set[Trial] = set()
         self._floats, self._why_skipped = False, "no tree could be drawn"
         self.checked: set[tuple[tuple[Row, ...], object]] = set()
         self.undecided: dict[str, None] = {}
@@ -99,13 +100,21 @@ class _Hunt:
         return self._seen[trial]
 
     def shrink(self) -> None:
-        """Hypothesis shrinks its draws. This goes on with the tree, looking afresh each time."""
-        if self._smallest is not None:
-            self._fails(self._smallest, thorough=True)
-        while (best := self._smallest) is not None:
-            steps = simpler(best, self._source.plan, self._given, self._terms)
-            if not any(self._fails(each, True) and self._smallest is not best for each in steps):
-                return
+        """Hypothesis shrinks its draws. This goes on with the tree, and finds attacks afresh."""
+        before = None
+        while (best := self._smallest) is not before and best is not None:
+            self._fails(best, thorough=True)
+            for steps in simplifiers(self._source.plan, self._given, self._terms):
+                while self._smallest and any(map(self._is_progress, steps(self._smallest))):
+                    pass
+            before = best
+
+    def _is_progress(self, step: Trial) -> bool:
+        best = self._smallest
+        if step not in self._stepped:
+            self._stepped.add(step)
+            self._fails(step, thorough=step.split is None)
+        return self._smallest is not best
 
     def result(self) -> PlanResult:
         if self._smallest is not None:

@@ -106,12 +106,9 @@ class _Trial:
             return None
         if direction is not None and self._replays < _MOST_REPLAYS:
             self._replays += 1
-            place, changed = layout.places[seat], layout.places[change.seat]
-            forest = with_accounts(layout.forest, changed, self._split(change)).forest
-            moved = place + (change.is_newcomer and place > changed)
-            replay = self.referee.compare(
-                Scene(layout.forest, [place]), Scene(forest, [moved]), Fraction(0)
-            )
+            honest = Scene(layout.forest, [layout.places[seat]])
+            changed = with_accounts(layout, change.seat, self._split(change), paid=seat)
+            replay = self.referee.compare(honest, changed, Fraction(0))
             if replay.sign in (0, -1):
                 return Shortfall(
                     member=layout.name(seat),

@@ -22,6 +22,11 @@ from qincheck.progress import track
 from qincheck.registry.plans import PlanLike, PlanSource
 
 
+class MemberPaid(NamedTuple):
+    member: str
+    reward: Quantity
+
+
 class LevelPaid(NamedTuple):
     level: int
     members: int
@@ -42,6 +47,14 @@ class Payouts(Shown):
     stake: Fraction
     by_level: tuple[LevelPaid, ...]
     notes: tuple[str, ...] = ()
+
+    @property
+    def rows(self) -> list[MemberPaid]:
+        """`pandas.DataFrame(payouts.rows)` names the columns."""
+        return [MemberPaid(*pair) for pair in self.rewards.items()]
+
+    def _brief(self) -> str:
+        return str(self._renderer("brief")(self))
 
 
 def rewards(

@@ -51,21 +51,28 @@ class Comparison(NamedTuple):
     """The difference is too large for rounding, and yet does not survive a nudge to the stakes."""
 
 
-def with_accounts(forest: Forest, place: int, split: Split) -> Scene:
-    """The forest with the accounts in the member's place."""
-    fakes, hosts = split.fakes, iter(split.hosts)
+def with_accounts(layout: Layout, seat: int, split: Split, paid: int | None = None) -> Scene:
+    """The forest with the accounts in the member's place. They are paid, or the seat `paid` is.
 
-    def moved(referrer: int | None) -> int | None:
-        if referrer == place:
-            return place + next(hosts)
-        return referrer if referrer is None or referrer < place else referrer + fakes
-
-    referrers = [moved(referrer) for referrer in forest.referrers]
-    own = referrers[place]
-    referrers[place : place + 1] = [own if each is None else place + each for each in split.parents]
-    stakes = (*forest.stakes[:place], *split.stakes, *forest.stakes[place + 1 :])
-    changed = Forest(("",) * len(stakes), tuple(referrers), stakes)
-    return Scene(changed, range(place, place + fakes + 1))
+    Nobody comes before their referrer, so a plan finds the order that the quick look showed it.
+    """
+    places: dict[int, int] = {}
+    referrers: list[int | None] = []
+    stakes: list[Fraction] = []
+    hosts = dict(zip(layout.recruits(seat), split.hosts, strict=True))
+    for each in layout.order:
+        places[each] = place = len(stakes)
+        parent = layout.parents[each]
+        above = None if parent < 0 else places[parent] + hosts.get(each, 0)
+        if each == seat:
+            referrers += [above if own is None else place + own for own in split.parents]
+            stakes += split.stakes
+        else:
+            referrers.append(above)
+            stakes.append(layout.stakes[each])
+    changed = Forest(("",) * len(stakes), tuple(referrers), tuple(stakes))
+    accounts = range(places[seat], places[seat] + len(split.stakes))
+    return Scene(changed, accounts if paid is None else [places[paid]])
 
 
 class Referee:

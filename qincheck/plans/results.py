@@ -32,11 +32,16 @@ class Exposure(NamedTuple):
     gain: Quantity
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class PlanAttack(Shown):
-    """A member that certainly earns more as these accounts."""
-
+class _Story(Shown):
     _wording = "plan_story:story"
+
+    def _brief(self) -> str:
+        return str(self._renderer("brief")(self))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PlanAttack(_Story):
+    """A member that certainly earns more as these accounts."""
 
     member: str
     referrer: str | None
@@ -62,10 +67,8 @@ class PlanAttack(Shown):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Shortfall(Shown):
+class Shortfall(_Story):
     """More stake, the member's own or a newcomer's, that does not raise its reward."""
-
-    _wording = "plan_story:story"
 
     member: str
     added: Fraction
@@ -77,9 +80,7 @@ class Shortfall(Shown):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Overspend(Shown):
-    _wording = "plan_story:story"
-
+class Overspend(_Story):
     total: Quantity
     stake: Fraction
     budget: Fraction

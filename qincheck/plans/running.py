@@ -11,8 +11,9 @@ from fractions import Fraction
 from typing import Any
 
 from qincheck.errors import InputError, PluginError, quoted
+from qincheck.model.member import Member
 from qincheck.model.plan import Reward
-from qincheck.model.tree import Member, Tree
+from qincheck.model.tree import Tree
 from qincheck.numeric.approximate import Approximate, Unsettled, approximate
 from qincheck.numeric.quantity import Quantity, short_text
 from qincheck.registry.plans import PlanSource

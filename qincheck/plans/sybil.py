@@ -44,10 +44,7 @@ class Judge:
     def _replay(self, attacker: Attacker, found: Found, cost: Fraction) -> Comparison | None:
         layout, seat = self._bench.layout, attacker.seat
         place, bought = layout.places[seat], sum(found.split.stakes, -attacker.stake)
-        honest, changed = (
-            Scene(layout.forest, [place]),
-            with_accounts(layout.forest, place, found.split),
-        )
+        honest, changed = Scene(layout.forest, [place]), with_accounts(layout, seat, found.split)
         try:
             replay = self.referee.compare(honest, changed, bought + cost * found.split.fakes)
         except Unsettled:

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.names import normal_name
-from qincheck.files.reading import AS_IT_COMES, Reading
+from qincheck.files.reading import AS_IT_COMES, Reading, read_and_narrow
 from qincheck.model.forest import Forest
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import exact_text
@@ -39,7 +39,8 @@ def find_tree(tree: TreeLike | TreeSource, reading: Reading = AS_IT_COMES) -> Tr
     if isinstance(tree, str | os.PathLike):
         from qincheck.files.forests import read_forest
 
-        return TreeSource(_usable(read_forest(tree, reading)), os.fspath(tree), reading.flags)
+        forest, reading = read_and_narrow(read_forest, tree, reading)
+        return TreeSource(_usable(forest), os.fspath(tree), reading.flags)
     forest = _usable(tree if isinstance(tree, Forest) else _from_rows(tree))
     return TreeSource(forest, _inline(forest))
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
@@ -19,6 +20,8 @@ from qincheck.plans.strategies import splits, trees
 from qincheck.plans.terms import Terms
 from qincheck.plans.trees import find_tree
 from qincheck.searching.draws import parameter_values
+
+_HALF = Fraction(1, 2)
 
 
 class Trial(NamedTuple):
@@ -59,43 +62,67 @@ def _allowed(stake: Fraction, terms: Terms) -> Fraction:
     return terms.up(stake if stake >= terms.min_stake else terms.min_stake * (1 + stake))
 
 
-def simpler(trial: Trial, plan: Plan, given: Mapping[str, object], terms: Terms) -> Iterator[Trial]:
-    rows = trial.rows
-    for gone in reversed(rows):
-        if gone.member != trial.member:
-            lifted = (
-                r._replace(referrer=gone.referrer) if r.referrer == gone.member else r for r in rows
-            )
-            kept = tuple(row for row in lifted if row.member != gone.member)
-            yield trial._replace(
-                rows=kept, split=None if gone.referrer == trial.member else trial.split
-            )
+def simplifiers(
+    plan: Plan, given: Mapping[str, object], terms: Terms
+) -> list[Callable[[Trial], Iterator[Trial]]]:
+    """Ways to make a trial simpler. A step that spoils the attack leaves `split` empty."""
+    return [
+        _with_fewer_members,
+        partial(_smaller_but_stronger, terms=terms),
+        partial(_with_plainer_params, plan=plan, given=given),
+        partial(_with_plainer_stakes, terms=terms),
+    ]
+
+
+def _with_fewer_members(trial: Trial) -> Iterator[Trial]:
+    return (_without(trial, row) for row in trial.rows[::-1] if row.member != trial.member)
+
+
+def _without(trial: Trial, gone: Row) -> Trial:
+    kept = tuple(
+        row._replace(referrer=gone.referrer) if row.referrer == gone.member else row
+        for row in trial.rows
+        if row is not gone
+    )
+    return trial._replace(rows=kept, split=None if gone.referrer == trial.member else trial.split)
+
+
+def _with_plainer_params(trial: Trial, plan: Plan, given: Mapping[str, object]) -> Iterator[Trial]:
+    params = dict(trial.params)
     for name, value in trial.params:
-        if name not in given:
+        if name not in given and plan.parameters[name] is not REQUIRED:
             yield trial._replace(params=tuple(pair for pair in trial.params if pair[0] != name))
         if name not in given or is_range(given[name]):
             span = parse_range(given[name], name) if name in given else plan.spans[name]
             rounder = (Fraction(value).limit_denominator(bottom) for bottom in (1, 2, 4, 10))
             for plainer in (*rounder, Fraction(value // 2), Fraction(value - 1)):
                 if plainer != value and plainer in span:
-                    yield trial._replace(
-                        params=tuple((dict(trial.params) | {name: plainer}).items())
-                    )
+                    yield trial._replace(params=tuple((params | {name: plainer}).items()))
+
+
+def _with_plainer_stakes(trial: Trial, terms: Terms) -> Iterator[Trial]:
+    rows = trial.rows
     for place, row in enumerate(rows):
-        halves = row.stake.limit_denominator(2)
-        smaller = (
-            1,
-            2,
-            Fraction(1, 2),
-            halves,
-            row.stake // 10,
-            row.stake // 2,
-            row.stake * 9 // 10,
-        )
+        old = row.stake
+        smaller = (1, 2, _HALF, old.limit_denominator(2), old // 10, old // 2, old * 9 // 10)
         for stake in dict.fromkeys(_allowed(Fraction(each), terms) for each in smaller):
-            if 0 < stake != row.stake:
+            if stake > 0 and _oddness([stake]) < _oddness([old]):
                 changed = (*rows[:place], row._replace(stake=stake), *rows[place + 1 :])
-                yield trial._replace(rows=changed)
+                split = None if row.member == trial.member else trial.split
+                yield trial._replace(rows=changed, split=split)
+
+
+def _smaller_but_stronger(trial: Trial, terms: Terms) -> Iterator[Trial]:
+    """Without the last member, where other stakes make up for it. No single step gets there."""
+    others = [row for row in trial.rows if row.member != trial.member]
+    if len(others) < 2:
+        return
+    less = _without(trial, others[-1])
+    own = next(row.stake for row in less.rows if row.member == trial.member)
+    for stake in dict.fromkeys((own, _HALF, Fraction(9, 10), 10 * own)):
+        stakes = {trial.member: _allowed(stake, terms)}
+        rows = (row._replace(stake=stakes.get(row.member, 10 * row.stake)) for row in less.rows)
+        yield less._replace(rows=tuple(rows), split=None)
 
 
 def bulk(trial: Trial) -> tuple[int, ...]:

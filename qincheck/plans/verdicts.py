@@ -62,7 +62,7 @@ class Instance:
     @property
     def flags(self) -> tuple[str, ...]:
         plugins = (f"--plugin={file}" for file in self.source.plugins)
-        return (*plugins, *(self.tree.flags or self.source.flags))
+        return (*plugins, *dict.fromkeys((*self.source.flags, *self.tree.flags)))
 
     def bench(self, terms: Terms, clock: Clock) -> Bench:
         return Bench(Runner(self.source, self.params), self.layout, terms, clock)
@@ -172,8 +172,9 @@ def decide(instance: Instance, terms: Terms, clock: Clock, brief: bool = False) 
     else:
         finding = judge_budget(bench)
     values = {each.name: getattr(finding, each.name) for each in fields(PlanFinding)}
+    values["notes"] = (*instance.notes, *finding.notes)
     return PlanResult(
-        **values | {"notes": (*instance.notes, *finding.notes)},
+        **values,
         plan=instance.source.text,
         terms=terms,
         params=instance.params,

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from qincheck.errors import InputError, quoted, unknown
-from qincheck.files.reading import AS_IT_COMES, Reading
+from qincheck.files.reading import AS_IT_COMES, Reading, read_and_narrow
+from qincheck.model.member import Member
 from qincheck.model.plan import Plan, Reward
-from qincheck.model.tree import Member, Tree
+from qincheck.model.tree import Tree
 from qincheck.numeric.quantity import short_text
 from qincheck.registry.modules import load_module
 from qincheck.registry.plugins import Catalogue, installed
@@ -90,7 +91,7 @@ def _from_module(path: Path, name: str) -> Plan:
 def _from_tier_file(text: str, reading: Reading) -> PlanSource:
     from qincheck.files.rewards import Tiers, read_rewards
 
-    stored = read_rewards(Path(text), reading)
+    stored, reading = read_and_narrow(read_rewards, Path(text), reading)
     if not isinstance(stored, Tiers):
         raise InputError(
             f"{text} is a table by level and hops, which pays one path; "

@@ -9,6 +9,7 @@ from itertools import groupby
 from qincheck.numeric.approximate import sign
 from qincheck.numeric.quantity import Quantity, distinct_texts, short_text
 from qincheck.plans.results import Overspend, PlanAttack, Refutation, Row, Shortfall
+from qincheck.render import latex
 from qincheck.render.layout import counted, paragraphs, wrapped
 
 _NAMES_SHOWN = 6
@@ -17,6 +18,33 @@ _SHORTEST_RUN = 4
 
 def story_text(found: Refutation) -> str:
     return paragraphs(story_blocks(found))
+
+
+def story_brief(found: Refutation) -> str:
+    return summary(found)
+
+
+def story_latex(found: Refutation) -> str:
+    """A drawing does not survive typesetting, so the tree and the accounts are tables."""
+    parts = []
+    if found.tree:
+        rows = [[name(who), name(above or ""), short_text(s)] for who, above, s in found.tree]
+        parts.append(_tabular(["member", "referrer", "stake"], rows, "llr"))
+    parts.append(latex.prose([latex.escaped(" ".join(sentences(found)))]))
+    if isinstance(found, PlanAttack):
+        labels = ["own", *(f"fake {at}" for at in range(1, found.fakes + 1))]
+        top = "nobody" if found.referrer is None else "its referrer"
+        rows = [
+            [label, top if parent is None else labels[parent], short_text(stake), names(recruits)]
+            for label, (parent, stake, recruits) in zip(labels, found.accounts, strict=True)
+        ]
+        header = ["account", "under", "stake", "recruits"]
+        parts.append(_tabular(header, rows, r"llrp{0.4\linewidth}"))
+    return "\n".join(parts)
+
+
+def _tabular(header: list[str], rows: list[list[str]], align: str) -> str:
+    return latex.tabular([header, *(list(map(latex.escaped, row)) for row in rows)], align)
 
 
 def story_blocks(found: Refutation) -> list[list[str]]:

@@ -11,12 +11,13 @@ from qincheck.plans.verdicts import PlanAudit
 from qincheck.render import latex
 from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
 from qincheck.render.plan_commands import alternatives_command, reproduce_command, value_text
-from qincheck.render.plan_payouts import alternatives_text as alternatives_text
-from qincheck.render.plan_payouts import payouts_text as payouts_text
-from qincheck.render.plan_story import name, sentences, story_blocks, summary
+from qincheck.render.plan_payouts import table_html
+from qincheck.render.plan_story import name, story_blocks, story_latex, summary
 from qincheck.render.plan_tried import tried_text
 
 _SHOWN = 10
+_AUDIT_HEADER = ["property", "verdict", "why"]
+_HINT = "`check --property NAME` tells a story in full, and says what was and was not tried."
 
 
 def headline(result: PlanResult) -> str:
@@ -39,9 +40,7 @@ def result_text(result: PlanResult) -> str:
     if setting := _setting(result):
         heading.append(f"  {setting}")
     blocks = [heading, *(story_blocks(found) if found else ())]
-    if found is None and result.total is not None:
-        blocks.append([f"The rewards add up to {short_text(result.total)}."])
-    blocks += [_exposed_lines(result), wrapped(break_even_text(result))]
+    blocks += [_total(result), _exposed_lines(result), wrapped(break_even_text(result))]
     if result.undecided:
         blocks.append(["Undecided:", *_first(result.undecided)])
     blocks += [wrapped(tried_text(result)), list(note_lines(result.notes))]
@@ -68,23 +67,24 @@ def break_even_text(result: PlanResult) -> str:
 def result_latex(result: PlanResult) -> str:
     verdict, _, rest = headline(result).partition(": ")
     where = f" ({setting})" if (setting := _setting(result)) else ""
-    story = sentences(result.counterexample) if result.counterexample else []
     open_ends = [f"Undecided: {each}." for each in result.undecided[:_SHOWN]]
-    texts = (" ".join([*story, break_even_text(result), *open_ends]), tried_text(result))
+    texts = (" ".join([*_total(result), break_even_text(result), *open_ends]), tried_text(result))
     opening = rf"\textbf{{{verdict.capitalize()}:}} {latex.escaped(rest + where)}."
-    return latex.prose([opening, *map(latex.escaped, (*texts, *result.notes))])
+    story = [story_latex(result.counterexample)] if result.counterexample else []
+    closing = latex.prose(map(latex.escaped, (*texts, *result.notes)))
+    return "\n".join(filter(None, [latex.prose([opening]), *story, closing]))
 
 
 def audit_text(audit: PlanAudit) -> str:
-    hint = "`check --property NAME` tells a story in full, and says what was and was not tried."
-    return paragraphs([columns(_audit_rows(audit)), [hint], list(note_lines(_audit_notes(audit)))])
+    return paragraphs([columns(_audit_rows(audit)), [_HINT], list(note_lines(_audit_notes(audit)))])
+
+
+def audit_html(audit: PlanAudit) -> str:
+    return table_html([_AUDIT_HEADER, *_audit_rows(audit)], [_HINT, *_audit_notes(audit)])
 
 
 def audit_latex(audit: PlanAudit) -> str:
-    rows = [
-        list(map(latex.escaped, row))
-        for row in [["property", "verdict", "why"], *_audit_rows(audit)]
-    ]
+    rows = [list(map(latex.escaped, row)) for row in [_AUDIT_HEADER, *_audit_rows(audit)]]
     cells = [[*row[:2], rf"{{\raggedright {row[2]}\par}}"] for row in rows]
     notes = latex.prose(map(latex.escaped, _audit_notes(audit)))
     return "\n".join([latex.tabular(cells, r"llp{0.35\linewidth}"), notes])
@@ -129,6 +129,12 @@ def _exposed_lines(result: PlanResult) -> list[str]:
     ]
 
 
+def _total(result: PlanResult) -> list[str]:
+    if result.counterexample or result.total is None:
+        return []
+    return [f"The rewards add up to {short_text(result.total)}."]
+
+
 def _first(lines: Sequence[str]) -> list[str]:
     more = len(lines) - _SHOWN
     return [*(f"  {name(line)}" for line in lines[:_SHOWN]), *[f"  and {more:,} more"] * (more > 0)]
@@ -140,6 +146,6 @@ def _remark(result: PlanResult) -> str:
     if result.undecided:
         return name(result.undecided[0])
     if result.tried is None:
-        return "" if result.total is None else f"The rewards add up to {short_text(result.total)}."
+        return "".join(_total(result))
     reached = f"{result.tried.screened:,} of {counted(result.tried.members, 'member')}"
     return f"{counted(result.tried.changes, 'try', 'tries')}, for {reached}; this is not a proof."
