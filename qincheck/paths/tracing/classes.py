@@ -59,7 +59,7 @@ class Class(Guest):
             return Native(Instance.store)
         if type(self.real) not in (type, ABCMeta) or name.startswith("__"):
             return super().attribute(name)
-        return _member(_declared(self.real, name), name, self.real, NULL, self._admit)
+        return _member(declared_in(self.real, name), name, self.real, NULL, self._admit)
 
     def __getitem__(self, _: object) -> Annotation:
         if self.real.__module__ not in ("builtins", "collections.abc"):
@@ -85,9 +85,9 @@ class Instance(Guest):
         return self._own.values()
 
     def attribute(self, name: str) -> Any:
-        if _declared(self.real_type, "__getattribute__") not in _LOOKUPS:
+        if declared_in(self.real_type, "__getattribute__") not in _LOOKUPS:
             return super().attribute(name)
-        declared = _declared(self.real_type, name)
+        declared = declared_in(self.real_type, name)
         if type(declared) is property:
             return self._admit(declared.fget)(self)
         if self._real is not NULL and type(declared) in _FIELDS:
@@ -104,7 +104,7 @@ class Instance(Guest):
         self.store(name, value)
 
     def store(self, name: str, value: object) -> None:
-        declared = _declared(self.real_type, name)
+        declared = declared_in(self.real_type, name)
         if hasattr(type(declared), "__set__") and type(declared) not in _FIELDS:
             raise NotSymbolic(f"it sets the property {name}")
         changing(self)
@@ -129,7 +129,7 @@ class Instance(Guest):
         return id(self)
 
     def _method(self, name: str) -> Any:
-        return _member(_declared(self.real_type, name), name, self.real_type, self, self._admit)
+        return _member(declared_in(self.real_type, name), name, self.real_type, self, self._admit)
 
     def _require_ordinary(self, *names: str) -> None:
         if _overrides(self.real_type, *names):
@@ -175,16 +175,16 @@ def _types(value: object) -> tuple[type, ...]:
     raise NotSymbolic("it tests the type of a chance, a float or an object that is not followed")
 
 
-def _declared(kind: type, name: str) -> Any:
+def declared_in(kind: type, name: str) -> Any:
     return next((vars(each)[name] for each in kind.__mro__ if name in vars(each)), NULL)
 
 
 def _overrides(kind: type, *names: str) -> bool:
-    return any(_declared(kind, name) is not _declared(object, name) for name in names)
+    return any(declared_in(kind, name) is not declared_in(object, name) for name in names)
 
 
 def _dictionary(real: object) -> dict[str, object]:
-    has_one = type(_declared(type(real), "__dict__")) in (GetSetDescriptorType, *_FIELDS)
+    has_one = type(declared_in(type(real), "__dict__")) in (GetSetDescriptorType, *_FIELDS)
     return vars(real) if has_one else {}
 
 

@@ -102,6 +102,21 @@ class Control(Machine):
     def YIELD_VALUE(self, step: Instruction) -> None:
         self.result, self.stack[-1] = self.stack[-1], None
 
+    GET_YIELD_FROM_ITER = GET_ITER
+
+    def SEND(self, step: Instruction) -> None:
+        """Only `None` is ever sent, since a generator's methods are not followed."""
+        try:
+            self.stack[-1] = next(self.stack[-2])
+        except StopIteration as end:
+            self.stack[-1] = end.value
+            if MINOR == 11:
+                self.END_SEND(step)
+            self.jump(step.argval)
+
+    def END_SEND(self, step: Instruction) -> None:
+        del self.stack[-2]
+
     # Exceptions.
 
     def RAISE_VARARGS(self, step: Instruction) -> None:

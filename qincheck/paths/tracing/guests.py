@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -14,7 +15,8 @@ from qincheck.paths.tracing.terms import Term, refusing
 NULL: Any = object()
 """An empty cell, variable or place on the stack."""
 ATOMS = (type(None), bool, int, float, complex, str, bytes, Fraction, Decimal, range, type(...))
-COLLECTIONS = (tuple, list, set, frozenset)
+COLLECTIONS = (tuple, list, set, frozenset, deque)
+MAPPINGS = (dict, OrderedDict, defaultdict)
 STATE = "it keeps state between calls; for a memo, use functools.cache"
 
 
@@ -87,7 +89,7 @@ def is_concrete(value: object) -> bool:
     """Whether it is the very value that the mechanism would have had, through and through."""
     if type(value) in ATOMS or is_ours(value):
         return True
-    is_container = type(value) in (*COLLECTIONS, dict, slice)
+    is_container = type(value) in (*COLLECTIONS, *MAPPINGS, slice)
     return is_container and all(map(is_concrete, _contents(value)))
 
 
@@ -138,10 +140,10 @@ def _gather(value: object, frozen: dict[int, object]) -> None:
 def _contents(value: Any) -> Iterable[object]:
     if isinstance(value, Guest):
         return value.parts()
-    if type(value) is dict:
-        return [*value, *value.values()]
+    if type(value) in MAPPINGS:
+        return [*value, *value.values(), getattr(value, "default_factory", None)]
     if type(value) is slice:
         return value.start, value.stop, value.step
-    if type(value) in (*COLLECTIONS, type({}.keys()), type({}.values()), type({}.items())):
+    if isinstance(value, (*COLLECTIONS, type({}.keys()), type({}.values()), type({}.items()))):
         return list(value)
     return ()

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import bisect
 import builtins
+import collections
 import functools
 import itertools
+import logging
 import math
 import operator
+import warnings
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -27,17 +30,18 @@ from qincheck.paths.tracing.guests import (
     freeze,
     is_concrete,
 )
-from qincheck.paths.tracing.operations import text
-from qincheck.paths.tracing.terms import Kind, Term, power, term_of
+from qincheck.paths.tracing.operations import attribute, item, text
+from qincheck.paths.tracing.terms import Kind, Term, power, refusing, term_of
 from qincheck.progress import track
 
 # These use their arguments only through operators, iteration and calls, and change none of them.
 _TRANSPARENT = {
     builtins: "abs all any bool dict enumerate filter float frozenset iter list map max min next "
     "range reversed round set slice sorted sum tuple zip",
-    itertools: "accumulate chain combinations count cycle dropwhile islice pairwise product "
+    itertools: "accumulate combinations count cycle dropwhile islice pairwise product "
     "repeat starmap takewhile zip_longest",
     operator: "abs add eq floordiv ge gt le lt mul ne neg not_ sub truediv",
+    collections: "OrderedDict defaultdict deque",
     functools: "reduce",
     math: "prod",
     bisect: "bisect_left bisect_right",
@@ -102,6 +106,31 @@ def _key_type(key: object) -> object:
     return None
 
 
+class _Namespace(Native):
+    def __init__(self, call: Callable[..., Any], **members: Callable[..., Any]) -> None:
+        super().__init__(call)
+        self._members = members
+
+    def attribute(self, name: str) -> Any:
+        return Native(self._members[name]) if name in self._members else super().attribute(name)
+
+
+def _silent(*_: object, **__: object) -> None:
+    """What is logged does not come back to the mechanism."""
+
+
+_LOG_LEVELS = ("debug", "info", "warning", "error")
+LOGGER = _Namespace(refusing("it calls a logger"), **dict.fromkeys(_LOG_LEVELS, _silent))
+CHAIN = _Namespace(itertools.chain, from_iterable=itertools.chain.from_iterable)
+
+
+def _attribute(value: object, name: object, default: object = None, /) -> object:
+    """`getattr`. A missing attribute is refused, so the default is never needed."""
+    if type(name) is not str:
+        raise NotSymbolic("it asks for an attribute whose name is not known")
+    return attribute(value, name)
+
+
 def _lru_cache(maxsize: Any = 128, typed: bool = False) -> object:
     if isinstance(maxsize, Guest):
         return Cached(maxsize, 128, typed)
@@ -154,6 +183,7 @@ def _table() -> dict[int, Callable[..., Any]]:
     }
     for module, names in _TRANSPARENT.items():
         known |= {getattr(module, name): getattr(module, name) for name in names.split()}
+    known |= {getattr(logging, level): _silent for level in _LOG_LEVELS}
     known |= {each: _whole(each) for each in (int, math.floor, math.ceil, math.trunc)}
     known |= {each: functools.partial(text, each) for each in (str, repr, format)}
     known |= {each: concretely(each, each.__name__) for each in (Decimal, divmod, ord, chr)}
@@ -166,6 +196,11 @@ def _table() -> dict[int, Callable[..., Any]]:
         isinstance: is_instance,
         len: lambda value: value.length if isinstance(value, Sized) else len(value),
         print: _print,
+        getattr: _attribute,
+        operator.itemgetter: lambda key, /: Native(lambda container: item(container, key), key),
+        operator.attrgetter: lambda name, /: Native(lambda value: _attribute(value, name)),
+        logging.getLogger: lambda name=None: LOGGER,
+        warnings.warn: _silent,
         functools.partial: bound,
         functools.cache: lambda function: Cached(function, None, False),
         functools.lru_cache: _lru_cache,

@@ -23,7 +23,6 @@ _REFUSED = {
     "BEFORE_WITH": "it has a `with` block",
     "LOAD_BUILD_CLASS": "it defines a class inside a function",
     "MATCH_CLASS": "it tests a type by `match`",
-    "GET_YIELD_FROM_ITER": "it uses `yield from`",
 }
 
 

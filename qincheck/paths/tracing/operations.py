@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import operator
+from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic
 from qincheck.paths.tracing.guests import (
     ATOMS,
+    MAPPINGS,
     Guest,
     Native,
     UnknownText,
@@ -27,13 +29,15 @@ _OPERATORS = {
 _READING: dict[type, str] = {
     tuple: "count index",
     list: "copy count index",
-    dict: "copy items keys values",
+    deque: "copy count index",
+    **dict.fromkeys(MAPPINGS, "copy items keys values"),
     set: "copy difference intersection issubset issuperset union",
     frozenset: "difference intersection issubset issuperset union",
 }
 _WRITING: dict[type, str] = {
     list: "append clear extend insert pop remove reverse sort",
-    dict: "clear pop popitem setdefault update",
+    deque: "append appendleft clear extend extendleft pop popleft reverse rotate",
+    **dict.fromkeys(MAPPINGS, "clear pop popitem setdefault update"),
     set: "add clear discard remove update",
 }
 
@@ -64,9 +68,12 @@ def identical(left: object, right: object) -> bool:
 
 
 def item(container: Any, key: Any) -> Any:
+    if type(container) is defaultdict and not contains(container, key):
+        changing(container)
+        return container[key]
     if isinstance(container, Guest) or is_concrete(key):
         return container[key]
-    if type(container) is dict:
+    if type(container) in MAPPINGS:
         for known in container:
             if _is_key(known, key):
                 return container[known]
@@ -82,7 +89,7 @@ def item(container: Any, key: Any) -> Any:
 
 
 def contains(container: Any, key: Any) -> bool:
-    if type(container) in (dict, set, frozenset) and not is_concrete(key):
+    if type(container) in (*MAPPINGS, set, frozenset) and not is_concrete(key):
         return any(_is_key(known, key) for known in container)
     if type(container) is range and container.step == 1 and isinstance(key, Term):
         if key.kind is not Kind.INT:
@@ -102,7 +109,7 @@ def attribute(value: Any, name: str) -> Any:
     if isinstance(value, Guest):
         return value.attribute(name)
     kind = type(value)
-    if kind is dict and name == "get":
+    if kind in MAPPINGS and name == "get":
         return Native(_getter(value), value)
     if name in _READING.get(kind, "").split():
         return Native(getattr(value, name), value)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import functools
+import itertools
+from collections import defaultdict, deque, namedtuple
 from collections.abc import Iterator
+from logging import Logger, RootLogger
 from types import BuiltinFunctionType, FunctionType, GenericAlias, MethodType, ModuleType, UnionType
 from typing import Any
 
@@ -17,6 +20,7 @@ from qincheck.paths.tracing.classes import Annotation, Class, Instance, bound, t
 from qincheck.paths.tracing.guests import (
     ATOMS,
     COLLECTIONS,
+    MAPPINGS,
     NULL,
     STATE,
     Cell,
@@ -25,7 +29,8 @@ from qincheck.paths.tracing.guests import (
     Unknown,
     concretely,
 )
-from qincheck.paths.tracing.library import STAND_INS, Cached
+from qincheck.paths.tracing.library import CHAIN, LOGGER, STAND_INS, Cached
+from qincheck.paths.tracing.records import Enumeration, Member, Record, is_enumeration, is_record
 from qincheck.paths.tracing.routines import Routine
 from qincheck.paths.tracing.terms import Kind, Term
 
@@ -51,12 +56,28 @@ class Outside:
 
     def _admitted(self, real: Any) -> object:
         kind = type(real)
+        if kind is deque:
+            return deque(map(self, real), real.maxlen)
         if kind in COLLECTIONS:
             items = list(map(self, real))
             # A copy of a set may have another order.
             return real if all(a is b for a, b in zip(items, real, strict=True)) else kind(items)
-        if kind is dict:
-            return {self(key): self(value) for key, value in real.items()}
+        if kind in MAPPINGS:
+            copy = defaultdict(self(real.default_factory)) if kind is defaultdict else kind()
+            copy.update({self(key): self(value) for key, value in real.items()})
+            return copy
+        if is_record(kind):
+            return Record(kind, self, tuple(map(self, real)))
+        if is_enumeration(kind):
+            return Member(kind, self, real)
+        if kind in (Logger, RootLogger):
+            return LOGGER
+        if real is itertools.chain:
+            return CHAIN
+        if real is namedtuple:
+            return concretely(lambda *a, **k: self(real(*a, **k)), "namedtuple")
+        if issubclass(kind, type) and is_enumeration(real):
+            return Enumeration(real, self, None)
         if issubclass(kind, type):
             return Class(real, self, self._maker(real))
         if id(real) in STAND_INS:
@@ -85,6 +106,8 @@ class Outside:
     def _maker(self, real: type) -> Any:
         if real is type:
             return lambda value: self(type_of(value))
+        if is_record(real):
+            return functools.partial(Record.made, real, self)
         if real is RewardTable:
             return concretely(RewardTable, "RewardTable")
         return STAND_INS.get(id(real))

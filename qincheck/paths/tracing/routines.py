@@ -7,7 +7,7 @@ import inspect
 import os
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from functools import lru_cache
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple, Protocol
@@ -108,13 +108,13 @@ class _Frame(Control, Displays):
     def jump(self, offset: int) -> None:
         self._next = self._programme.position[offset]
 
-    def yields(self) -> Iterator[object]:
+    def yields(self) -> Generator[object, None, object]:
         if any(each.opname == "PUSH_EXC_INFO" for each in self._programme.instructions):
             raise NotSymbolic("it handles exceptions in a generator")
         while True:
             value = self.resume()
             if self.finished:
-                return
+                return value
             yield value
 
     def resume(self) -> object:

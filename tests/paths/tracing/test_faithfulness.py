@@ -15,7 +15,7 @@ from qincheck.paths.tracing.terms import with_powers
 from qincheck.registry.sources import find_mechanism
 
 HEADER = """\
-import functools, itertools, math, operator, random
+import collections, enum, functools, itertools, logging, math, operator, random
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction as F
@@ -36,11 +36,16 @@ class Plan:
     def __call__(self, hops): return min(self.twice * hops, self.cap)
 class Pair(NamedTuple):
     first: int
-    second: int
+    second: int = 6
+class Size(enum.Enum):
+    SMALL = 1
+    LARGE = 5
 class Sly:
     def __eq__(self, other): return type(other) is int
     def __radd__(self, other): return 0
 PLAN, PAIR, SLY = Plan(F(1, 3)), Pair(1, 2), Sly()
+LOG, TALLY = logging.getLogger('mine'), collections.defaultdict(int, {1: 4})
+QUEUE = collections.deque([1, 2, 3], maxlen=3)
 def mechanism(setting, x=F(1), n=1):
     kept, memo, total = [], {}, 0
     def reward(level: int, hops: F | None) -> Callable[[int], list[F]]:
@@ -79,6 +84,16 @@ FOLLOWED = [
     "own = [x]\nown += [hops]\nown.append(level)\nown[0] *= 2\ndel own[1]\n"
     "return sum(own) + (n is None)",
     "return min(hops, 1.5) == 1.5 and level < math.inf and +x or 0",
+    "def inner():\n    yield x\n    return hops\ndef outer():\n    got = yield from inner()\n"
+    "    yield from [2 * got, level]\nreturn sum(outer())",
+    "a, b = Pair(x, second=hops)\nOwn = collections.namedtuple('Own', 'u v', defaults=[3])\n"
+    "return a - b + Pair(level).second + PAIR[hops] + len(PAIR) + Own(x).u * Own(x).v",
+    "size = Size.LARGE if hops else Size(1)\n"
+    "return size.value + (size is Size.SMALL) + {each: len(each.name) for each in Size}[size]",
+    "own, queue = collections.defaultdict(F), QUEUE.copy()\nown[1] += x\nqueue.append(x)\n"
+    "return own[1] + own[2] + queue[hops] + TALLY[1] + TALLY.get(hops, 7)",
+    "LOG.debug('%s', level)\nfirst = operator.itemgetter(hops)\n"
+    "return first(list(itertools.chain.from_iterable([[x], [2]]))) + getattr(setting, 'depth')",
 ]
 
 REFUSED = {
@@ -109,6 +124,10 @@ REFUSED = {
     "reward.calls = 1": "state between calls",
     "alias = kept; alias += [1]": "state between calls",
     "list(map(kept.append, [1]))": "state between calls",
+    "return TALLY[0]": "state between calls",
+    "QUEUE.rotate()": "state between calls",
+    "Pair(kept).first.append(1)": "state between calls",
+    "return getattr(level, 'expr', 1)": "uses .expr",
     "return next(COUNTER)": "TypeError",
     "return random.random()": "calls random",
     "return ratio(2, 1) + ratio(F(2), 1)": "different types",
