@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -165,7 +166,8 @@ def _evaluator(offspring: Offspring, p: Fraction, depth: int) -> Evaluator:
 
 def parse_rarity(value: object) -> Fraction:
     _refuse_chances(value, [value])
-    rarity = parse_number(value, "rarity")
+    with _legal_examples():
+        rarity = parse_number(value, "rarity")
     if rarity <= 1:
         raise InputError(
             f"rarity {quoted(value)} must be above 1; "
@@ -184,7 +186,8 @@ def _rarity_range(value: object) -> Range | None:
         return None
     if isinstance(value, str):
         _refuse_chances(value, value.split("..", 1))
-    span = parse_range(value, "rarity")
+    with _legal_examples():
+        span = parse_range(value, "rarity")
     if span.low <= 1:
         raise InputError(
             f"rarity range {quoted(range_text(span))} must stay above 1; "
@@ -192,6 +195,18 @@ def _rarity_range(value: object) -> Range | None:
         )
     parse_rarity(span.low), parse_rarity(span.high)
     return span
+
+
+@contextmanager
+def _legal_examples() -> Iterator[None]:
+    """The usual examples of a number lie below 1, and no rarity does."""
+    try:
+        yield
+    except InputError as error:
+        cause, found, _ = str(error).rpartition(" is not a number; ")
+        if not found:
+            raise
+        raise InputError(f"{cause}{found}write one above 1, like 10, 2.5 or 1e6") from None
 
 
 def _refuse_chances(value: object, ends: list[Any]) -> None:

@@ -55,7 +55,10 @@ def check_range(
         finding = certify(table, ranged, question.property, question.options, left)
     if finding.counterexample:
         instance = replace(instance, setting=finding.counterexample.setting)
-        note = f"This is one setting of the range that was asked about: {part_text(ranged)}."
+        note = (
+            f"This is one setting of the range ({part_text(ranged)}). "
+            "A repair for it alone may fail elsewhere; give `design` the whole range."
+        )
         finding = replace(finding, notes=(*finding.notes, note))
     elif ranged.offspring is None and centre.offspring and centre.offspring.note:
         note = "Each distribution in the range is cut and rounded as it is when given alone."

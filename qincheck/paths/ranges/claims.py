@@ -68,8 +68,9 @@ def rewards_withholding(table: RewardTable, rules: Rules) -> bool:
 def claims_at(paths: Paths, level: int, rules: Rules) -> Iterator[Claim]:
     """No chance is above 1, so an attack that adds at most its cost in every outcome is no gain."""
     cost, room = to_fmpq(rules.adversary.fake_cost), paths.depth - level
-    for fakes in range(1, room + 1) if rules.adversary.holders else ():
-        if paths.collected(level, fakes, 0) - cost * fakes > paths.reward(level, 0):
+    rests = [paths.collected(level, fakes, 0) for fakes in range(1, room + 1)]
+    for fakes, pay in enumerate(rests if rules.adversary.holders else (), start=1):
+        if pay - cost * fakes > paths.reward(level, 0):
             yield Claim(Kind.HOLDER, level, fakes)
     if not rules.adversary.relays:
         return
@@ -79,8 +80,12 @@ def claims_at(paths: Paths, level: int, rules: Rules) -> Iterator[Claim]:
             yield Claim(Kind.ORDER, level, hops)
     # Where answers compete, a deep one may be reported in place of any shallower one.
     ceilings = list(accumulate(honest, min)) if rules.branches else honest
+    # A relay collects no more than all the rest of a path, which is what a holder could.
+    most_added = max(rests, default=0) - min(honest, default=0)
     for fakes in range(1, room):
-        pays, spent = paths.relayed(level, fakes), cost * fakes
+        if (spent := cost * fakes) >= most_added:
+            return
+        pays = paths.relayed(level, fakes)
         if any(pay - spent > ceiling for pay, ceiling in zip(pays, ceilings, strict=False)):
             ranks = _ranks(pays) if rules.branches else ()
             for children in rules.family_sizes:

@@ -10,7 +10,7 @@ from itertools import count
 import pytest
 
 from qincheck import InputError, RewardTable, Setting, check, rewards
-from qincheck.paths.ranges import points
+from qincheck.paths.ranges import certificate, points
 from qincheck.paths.ranges.certificate import certify
 from qincheck.paths.ranges.checking import NotCertifiable
 from qincheck.paths.ranges.cost import largest_expected_cost
@@ -73,6 +73,21 @@ def test_a_verdict_on_a_range_agrees_with_its_points():
         assert check(table, point, property, **options).verdict == "refuted"
         assert point.rarity in setting.span.rarity
     assert min(seen["holds", True], seen["refuted", True], seen["refuted", False]) >= 3, seen
+
+
+def test_the_bounds_alone_never_pass_an_attack(monkeypatch):
+    """No point may end the work early, and one attack pays by a hair at a drawn point."""
+    monkeypatch.setattr(certificate._Run, "_try_simple_points", lambda *_: None)
+    tried = 0
+    for draw in map(random.Random, range(100, 140)):
+        table, setting, property, options = drawn_case(draw)
+        options["fake_cost"] = 0
+        found = check(table, drawn_point(draw, setting), property, **options).counterexample
+        if found and found.break_even:
+            options["fake_cost"] = float(found.break_even) * (1 - 1e-9)
+            assert certify(table, setting, property, options, time_limit=2).verdict != "holds"
+            tried += 1
+    assert tried > 20
 
 
 def failing_between(low, high):

@@ -51,6 +51,8 @@ def test_what_needs_one_value_refuses_a_range(name):
         ({"rarity": "1..5"}, "must stay above 1"),
         ({"rarity": "2..1e2000"}, "beyond the limit"),
         ({"rarity": "5%"}, "use rarity 20$"),
+        ({"rarity": "100%"}, "like 10, 2.5 or 1e6$"),
+        ({"rarity": "5..many"}, "like 10, 2.5 or 1e6$"),
         ({"rarity": 0.05}, "use rarity 20$"),
         ({"rarity": "3 %"}, "use rarity 100/3$"),
         ({"rarity": "1..5%"}, r"use rarity 20\.\.100$"),
