@@ -15,7 +15,7 @@ from qincheck.model.result import Verdict
 from qincheck.model.setting import Setting, rarity_text
 from qincheck.model.shown import Shown
 from qincheck.model.table import RewardTable
-from qincheck.numeric.quantity import Quantity, rounded, scientific
+from qincheck.numeric.quantity import Quantity, rounded, scientific, short_text
 from qincheck.paths.checking.caveats import OUTSIDE_THE_MODEL
 from qincheck.paths.checking.verdicts import Values, parse_time_limit
 from qincheck.paths.designing.brief import Brief, distance
@@ -154,7 +154,9 @@ def _designed(brief: Brief, deadline: float) -> Design:
         # The checker would name its own share of the time as the limit.
         is_late = time.monotonic() > deadline
         reasons = ("The time ran out; raise --time-limit.",) if is_late else found.finding.notes
-        return replace(asked, notes=(f"A table was found but not certified{cells}.", *reasons))
+        most = short_text(worst_cost(Paths(found.best.table.rows)))
+        what = f"A table with a worst-case cost of {most} was found but not certified{cells}."
+        return replace(asked, notes=(what, *reasons))
     return _with_table(asked, brief, found, deadline)
 
 
