@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 import qincheck
+from qincheck_mechanisms.theorems import theorems_in
 
 
 def pool(
@@ -28,5 +29,9 @@ def pool(
 
 
 MECHANISM = qincheck.Mechanism(
-    "pool", pool, ranges={"pot": "1..10000", "ratio": "0..1"}, claims=["collusion-proof"]
+    "pool",
+    pool,
+    ranges={"pot": "1..10000", "ratio": "0..1"},
+    claims=["collusion-proof"],
+    theorems=theorems_in("shares"),
 )

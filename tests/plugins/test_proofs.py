@@ -13,7 +13,12 @@ from qincheck_mechanisms.proofs.chances import P, h, i, k, m, p
 
 CLAIMS = {claim.name: claim for claim in all_claims()}
 PROVED = [claim for claim in CLAIMS.values() if claim.expect == "proved"]
-each_claim = pytest.mark.parametrize("claim", PROVED, ids=lambda claim: claim.name)
+
+
+def each_claim(*but):
+    chosen = [claim for claim in PROVED if claim.name not in but]
+    assert len(chosen) == len(PROVED) - len(but)
+    return pytest.mark.parametrize("claim", chosen, ids=lambda claim: claim.name)
 
 
 def status(claim, **changes):
@@ -31,7 +36,7 @@ def test_the_command(cli):
     assert "did you mean 'printed-gain'" in cli("prove printed-gains").err
 
 
-@each_claim
+@each_claim("fixed-payment-holders")  # That one is a tie.
 def test_a_flipped_sign_is_not_proved(claim):
     true = statement_of(claim.statement)
     if true.relation == "==":
@@ -41,12 +46,18 @@ def test_a_flipped_sign_is_not_proved(claim):
     assert status(claim, statement=false) != "proved"
 
 
-@each_claim
+# These are true beyond the range in which they are needed.
+@each_claim(
+    "one-step-one-more-hop",
+    "x-deters-fakes",
+    "tail-ratio-above-the-peak",
+    "tail-ratio-below-the-peak",
+)
 def test_a_range_one_too_wide_is_not_proved(claim):
     scope = scope_of(claim.scope)
     whole = [c for c in scope if all(symbol.is_integer for symbol in c.symbols)]
-    assert whole
-    for bound in whole:
+    assert scope
+    for bound in whole or scope:
         wider = Statement(bound.surplus, ">=", sympy.S(-1))
         assert status(claim, scope=[wider if c is bound else c for c in scope]) != "proved"
 

@@ -14,21 +14,24 @@ import qincheck
 from qincheck import Setting, proofs, strategies
 from qincheck.numeric.ranges import parse_range
 from qincheck.paths.theory import answers, branching, game, one_step
-from qincheck.paths.theory.steps import h, i, k
+from qincheck.paths.theory.steps import h, i, k, p
 from qincheck.proving.statements import scope_of, statement_of
-from qincheck_mechanisms.proofs import chain_incentives, contracts, referral, referral_cost, tight
+from qincheck_mechanisms import direct_referral
+from qincheck_mechanisms.proofs import (
+    chain_incentives,
+    contracts,
+    referral,
+    referral_cost,
+    shares,
+    tight,
+)
 from support.reference import changed
 
-THEOREMS = [
-    theorem
-    for module in (referral, tight, chain_incentives, contracts)
-    for theorem in module.THEOREMS
-]
-DIRECT, TIGHT, CHAIN, FIXED = (
-    module.THEOREMS[0] for module in (referral, tight, chain_incentives, contracts)
-)
+MODULES = (referral, tight, chain_incentives, contracts, shares)
+THEOREMS = [theorem for module in MODULES for theorem in module.THEOREMS]
+DIRECT, TIGHT, CHAIN, FIXED, POOL = (module.THEOREMS[0] for module in MODULES)
 each_mechanism = pytest.mark.parametrize(
-    "theorem", [DIRECT, TIGHT, CHAIN, FIXED], ids=lambda theorem: theorem.name
+    "theorem", [DIRECT, TIGHT, CHAIN, FIXED, POOL], ids=lambda theorem: theorem.name
 )
 small_settings = strategies.settings(offspring=strategies.offspring(3), depth=st.integers(1, 5))
 
@@ -36,7 +39,7 @@ small_settings = strategies.settings(offspring=strategies.offspring(3), depth=st
 def instance(theorem, setting, bonus=F(1, 3)):
     if theorem.offspring == "chain":
         setting = Setting("chain", setting.rarity, setting.depth)
-    params = dict.fromkeys(theorem.ranges, bonus)
+    params = {name: span.low + bonus for name, span in theorem.spans.items()}
     return qincheck.rewards(theorem.name, setting, params=params).table, setting, params
 
 
@@ -49,7 +52,7 @@ def test_it_is_proved_and_says_of_what(theorem):
 
 def test_the_main_theorem_shows_its_lemmas_and_what_it_trusts():
     proof = DIRECT.attempt()
-    for lemma in ("direct-referral-holders-sp", "direct-referral-relays"):
+    for lemma in ("sigma-rises", "lambda-log-concave", "x-gap", "direct-referral-relays"):
         assert any(lemma in step for step in proof.steps)
     assert any("withholding adds nothing" in text for text in proof.givens)
     assert not any(text.startswith(("lambda_m > 0", "x_i >=")) for text in proof.givens)
@@ -95,9 +98,59 @@ def test_a_wider_theorem_is_not_proved(theorem, change):
     assert replace(theorem, **change).attempt().status == "unknown"
 
 
-def test_a_definition_cannot_assume_the_goal():
-    with pytest.raises(qincheck.InputError, match="about payoffs"):
-        replace(DIRECT, definition=[proofs.given(game.T(i, k, 0) <= game.r(i, 0))])
+ASSUMES_THE_GOAL = proofs.given(game.T(i, k, 0) <= game.r(i, 0))
+
+
+@pytest.mark.parametrize(
+    ("fact", "message"),
+    [
+        (ASSUMES_THE_GOAL, "about payoffs"),
+        (proofs.algebra(game.r(i, 0) + 1 > game.r(i, 0), [], [ASSUMES_THE_GOAL]), "about payoffs"),
+        (proofs.given(h <= 30), "about the setting"),
+        (proofs.given(branching.lam(2) <= 1 - p), "about the setting"),
+        (proofs.given(game.r(i, 0) >= h - i, [i >= 1, i <= h], [i, h]), "for all h"),
+        (proofs.given(game.r(1, 0) >= referral.bonus, [], [referral.bonus]), "for all bonus"),
+    ],
+)
+def test_a_definition_is_about_the_table_alone(fact, message):
+    with pytest.raises(qincheck.InputError, match=message):
+        replace(DIRECT, definition=[*DIRECT.definition, fact])
+
+
+def test_a_parameter_cannot_stand_for_the_rarity():
+    with pytest.raises(qincheck.InputError, match="letter of the model"):
+        replace(DIRECT, ranges={"p": "0..1/10"})
+
+
+@pytest.mark.parametrize(
+    ("mechanism", "question"),
+    [
+        ("direct-referral", {"selection": "rw"}),
+        ("direct-referral", {"params": {"bonus": 50}}),
+        ("direct-referral", {"property": "sybil-proof-informed"}),
+        ("fixed-payment", {"property": "sybil-proof-spread", "selection": "sp"}),
+        ("double-geometric", {"selection": "rw"}),
+    ],
+)
+def test_what_is_false_is_not_proved(mechanism, question):
+    assert qincheck.prove(mechanism, **question)[0].status != "proved"
+
+
+def test_an_edited_mechanism_does_not_inherit_the_theorem():
+    def edited(setting, bonus=1):
+        reward = direct_referral.direct_referral(setting, bonus)
+        return lambda level, hops: reward(level, hops) + 10**9 * (level == 500)
+
+    assert DIRECT.is_about(replace(direct_referral.MECHANISM, name="renamed"))
+    assert not qincheck.prove(replace(direct_referral.MECHANISM, function=edited))
+
+
+@pytest.mark.parametrize("theorem", THEOREMS, ids=lambda each: f"{each.name}-{each.property}")
+def test_a_search_finds_nothing_against_it(theorem):
+    """`check` shares no code with the theorems, so this also tests what they trust."""
+    question = {"selection": theorem.selections[0], "depth": "1..7", "max_examples": 25}
+    found = qincheck.search(theorem.name, property=theorem.property, **question)
+    assert found.verdict == "not-refuted"
 
 
 def with_error(module, right, wrong, monkeypatch):
@@ -137,6 +190,13 @@ def first_theorem(module):
         (referral, "tau(i) >= tau(i + 1)", "tau(i) >= tau(i + 1) - 1", first_theorem),
         (referral, "x(i) + a(i + 1) + 1", "x(i) + a(i + 1)", first_theorem),
         (referral_cost, "(h - 1) / 2 *", "(h - 1) / 3 *", lambda it: outcome(it.bound)),
+        (shares, "D(m - 1) + e(m - 1)", "D(m - 1) + e(m)", first_theorem),
+        (
+            branching,
+            "lam(k + 1) < lam(k)]",
+            "lam(k + 1) <= lam(k)]",
+            lambda it: outcome(it._single_peak),
+        ),
         (tight, "(k - 1 + r(", "(k - 2 + r(", first_theorem),
         (chain_incentives, "R(i + k) + k * P", "R(i + k) + P", first_theorem),
         (contracts, "F(m - 1) / lam(m)", "F(m - 1) / (2 * lam(m))", first_theorem),
@@ -159,6 +219,12 @@ def test_the_shipped_table_fits_the_definition(theorem, setting, bonus):
     if theorem is DIRECT:
         theorem = replace(DIRECT, definition=(*DIRECT.definition, referral_cost.DEFINITION[1]))
     assert theorem.disagreement(*instance(theorem, setting, bonus)) is None
+
+
+@each_mechanism
+@pytest.mark.parametrize("setting", [Setting("1/4,1/4,1/2", 10**12, 7), Setting("chain", 7, 12)])
+def test_so_does_a_table_that_is_rounded_throughout(theorem, setting):
+    assert theorem.disagreement(*instance(theorem, setting)) is None
 
 
 @each_mechanism
@@ -185,7 +251,7 @@ def test_every_given_and_lemma_is_true_of_a_real_setting(theorem, setting):
     """So the givens are consistent, and no lemma is true for want of cases."""
     claims = theorem.claims
     if theorem is DIRECT:
-        claims = [*claims, *branching.LEMMAS, *answers.LEMMAS, *referral_cost.CLAIMS[1:2]]
+        claims = [*claims, *branching.LEMMAS, *answers.LEMMAS, *referral_cost.CLAIMS[1:3]]
     values = theorem.values(*instance(theorem, setting))
     for each in (*(game.GIVENS if theorem is DIRECT else ()), *claims):
         statement, scope = statement_of(each.statement), scope_of(each.scope)

@@ -9,6 +9,7 @@ from qincheck_mechanisms.proofs import (
     referral,
     referral_cost,
     shape,
+    shares,
     tight,
     trees,
 )
@@ -27,9 +28,11 @@ def all_claims() -> list[Claim]:
         *trees.CLAIMS,
         *theory.branching.LEMMAS,
         *theory.answers.LEMMAS,
+        *theory.one_step.LEMMAS,
         *shape.CLAIMS,
         *referral.CLAIMS,
         *referral_cost.CLAIMS,
         *tight.CLAIMS,
         *contracts.CLAIMS,
+        *shares.CLAIMS,
     ]

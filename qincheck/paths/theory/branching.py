@@ -191,7 +191,18 @@ def log_concave(goal: Statement, scope: Scope) -> Fact:
     )
 
 
+@lemma(
+    "lambda-single-peak",
+    lam(m + 1) < lam(m),
+    [k >= 0, k <= m, lam(k + 1) < lam(k)],
+    "Once lambda has fallen, it falls at every later level.",
+)
+def _single_peak(goal: Statement, scope: Scope) -> Fact:
+    return algebra(goal, scope, positive_at(k, m), [log_concave.fact.times(1 / lam(k))])
+
+
 LEMMAS = (
     *(_sigma_is_a_slope, _sigma_not_negative, _sigma_rises, _Psi_positive),
-    *(_S_is_a_slope, _S_positive, _S_rises, _z_positive, _ratio, positive, _z_falls, log_concave),
+    *(_S_is_a_slope, _S_positive, _S_rises, _z_positive, _ratio, positive, _z_falls),
+    *(log_concave, _single_peak),
 )

@@ -14,9 +14,9 @@ from sympy import Eq, Sum
 from qincheck.paths.theory import game, payoffs
 from qincheck.paths.theory.answers import F, F_not_negative, F_rises, w, w_falls, w_positive
 from qincheck.paths.theory.branching import lam, positive_at
+from qincheck.paths.theory.conclusions import conclude
 from qincheck.paths.theory.game import CELLS, TWO_ANSWERS, Criterion, T, T_is, r, v, v_is
 from qincheck.paths.theory.steps import h, i, j, k, lemma, m, n, s, t, termwise
-from qincheck.paths.theory.theorem import conclude
 from qincheck.proving.claims import Claim, Proof
 from qincheck.proving.kernel import Fact, algebra, given, induction, peel
 from qincheck.proving.statements import Expr, Scope, Statement, scope_text
@@ -160,9 +160,10 @@ def _never_merge(goal: Statement, scope: Scope) -> Fact:
     return algebra(goal, scope, adding=[grown.at({m: i + k})])
 
 
-_CLAIMS = (
-    *(_pays, _ex_post, _holders, _each_answer, _holders_sp, _relays_sp, _withholding_sp),
-    *(_withholding_rw, _relays_rw),
+LEMMAS = (
+    *(_pays, _one_more_fake, _ex_post, _holders, _one_more_hop, _each_answer, _holders_sp),
+    *(_relays_sp, _collects, _withholding_sp, _withholding_rw, _relay_payoff, _relays_rw),
+    _never_merge,
 )
 _ON_CHAINS = "model: on a chain at most one answer is reported, so the two selection rules agree"
 
@@ -194,14 +195,14 @@ def one_step(
         where = "on every offspring, under the random walk"
     else:
         return None
-    return _implication("one-step", hypotheses, f"{property} {where}", criterion, _CLAIMS)
+    return _implication("one-step", hypotheses, f"{property} {where}", criterion, LEMMAS)
 
 
 @cache
 def merging() -> Proof:
     """That `MERGING` makes a table collusion-proof."""
     criterion = game.OF_THE_TABLE["collusion-proof"]
-    return _implication("merging", [MERGING], "collusion-proof", criterion, [_never_merge])
+    return _implication("merging", [MERGING], "collusion-proof", criterion, LEMMAS)
 
 
 def _implication(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 from sympy import Rational, Symbol
+from sympy.core.function import AppliedUndef
 
 from qincheck.errors import InputError, unknown
 from qincheck.model.mechanism import Mechanism
@@ -15,17 +16,18 @@ from qincheck.model.setting import Setting, parse_selection
 from qincheck.model.table import RewardTable
 from qincheck.numeric.ranges import Range, parse_range
 from qincheck.paths.theory import game
+from qincheck.paths.theory.conclusions import assumptions_of, conclude
 from qincheck.paths.theory.game import Criterion, Goal
 from qincheck.paths.theory.steps import p
 from qincheck.paths.theory.values import NoValue, Sequences, Values
-from qincheck.proving.algebra import Stuck
-from qincheck.proving.claims import Claim, Proof, attempt
-from qincheck.proving.kernel import Fact
-from qincheck.proving.statements import Expr, statement_of
+from qincheck.proving.claims import Claim, Proof
+from qincheck.proving.facts import Assumption, Fact, facts_of
+from qincheck.proving.statements import Expr, Statement, statement_of
 
 _PROPERTIES = (*game.IN_EXPECTATION, *game.OF_THE_TABLE)
 _OFFSPRING = {"any": "every offspring", "chain": "a chain"}
 _RULES = {"sp": "the shortest path", "rw": "the random walk"}
+_LETTERS = {"d", "h", "i", "k", "p", "s"}
 _ABOUT_A_DEFINITION = (
     "This is proved of the definition of r among the givens, not of the mechanism's code. "
     "The two are compared on sample settings."
@@ -60,12 +62,16 @@ class Theorem:
             raise unknown("offspring of a theorem", self.offspring, _OFFSPRING)
         if not [parse_selection(selection) for selection in self.selections]:
             raise InputError(f"theorem {self.name} needs a selection rule; give ['sp'] or ['rw']")
-        for fact in self.definition:
-            if any(side.has(*game.SEQUENCES_OF_PAYOFFS) for side in _sides(fact)):
-                raise InputError(
-                    f"theorem {self.name} assumes {fact.statement}, which is about payoffs; "
-                    "define only the table, and prove the rest"
-                )
+        object.__setattr__(self, "definition", facts_of(self.definition, "a theorem's definition"))
+        object.__setattr__(self, "claims", tuple(self.claims))
+        if taken := self.ranges.keys() & _LETTERS:
+            raise InputError(
+                f"theorem {self.name} has a parameter {min(taken)}, a letter of the model; "
+                "rename the parameter"
+            )
+        for each in assumptions_of(self.definition):
+            if fault := _fault(each, self.ranges):
+                raise InputError(f"theorem {self.name} assumes {each.statement}, {fault}")
 
     @cached_property
     def spans(self) -> dict[str, Range]:
@@ -116,12 +122,12 @@ class Theorem:
     ) -> str | None:
         """Where a real table breaks the definition. It is exact, so keep the setting small."""
         values = self.values(table, setting, params)
-        for fact in self.definition:
+        for each in assumptions_of(self.definition):
             try:
-                if found := values.exception(fact.statement, fact.scope):
+                if found := values.exception(each.statement, each.scope):
                     return found
             except (NoValue, ZeroDivisionError, RecursionError) as error:
-                return f"{fact.statement} cannot be checked: {error}"
+                return f"{each.statement} cannot be checked: {error}"
         return None
 
 
@@ -129,42 +135,21 @@ def parameter(name: str) -> Expr:
     return Symbol(name, real=True)
 
 
-def conclude(
-    name: str,
-    statement: str,
-    criterion: Criterion,
-    claims: Sequence[Claim],
-    assumed: Sequence[Fact],
-) -> Proof:
-    """Proved if each goal is, from nothing but the model and `assumed`."""
-    allowed = {text for fact in (*game.GIVENS, *assumed) for text in fact.givens}
-    parts = [attempt(_meeting(goal, claims, allowed)) for goal in criterion.goals]
-    proved = all(part.status == "proved" for part in parts)
-    steps = dict.fromkeys(step for part in parts for step in part.steps)
-    givens = dict.fromkeys([*criterion.trusted, *(text for part in parts for text in part.givens)])
-    status = "proved" if proved else "unknown"
-    obligations = tuple(dict.fromkeys(each for part in parts for each in part.obligations))
-    return Proof(
-        name, statement, status, "every depth", (*steps,), (*givens,), "proved", "", obligations
-    )
+def _fault(assumption: Assumption, parameters: Iterable[str]) -> str | None:
+    """Samples might not contradict such a given, although it narrows or empties the scope."""
+    if _sequences_in([assumption.statement, *assumption.scope]) & {*game.SEQUENCES_OF_PAYOFFS}:
+        return "which is about payoffs; define only the table, and prove the rest"
+    of_the_setting = _sequences_in(fact.statement for fact in game.GIVENS) - {game.r}
+    if _sequences_in([assumption.statement]) <= of_the_setting:
+        return "which is about the setting; a theorem has to hold in all of them"
+    if fixed := {each.name for each in assumption.for_all} & {"h", "p", "d", *parameters}:
+        return f"for all {min(fixed)}, but the table depends on it; take it out of for_all"
+    return None
 
 
-def _meeting(goal: Goal, claims: Sequence[Claim], allowed: set[str]) -> Claim:
-    wanted = statement_of(goal.statement)
-
-    def proof(*_: object) -> Fact:
-        for claim in claims:
-            if statement_of(claim.statement) == wanted:
-                if others := [text for text in claim.fact.givens if text not in allowed]:
-                    raise Stuck(f"{claim.name} assumes {others[0]}, which is not in the definition")
-                return claim.fact
-        raise Stuck(f"no claim shows {wanted}")
-
-    return Claim(str(wanted), wanted, goal.scope, proof)
-
-
-def _sides(fact: Fact) -> list[Expr]:
-    return [side for each in (fact.statement, *fact.scope) for side in (each.left, each.right)]
+def _sequences_in(statements: Iterable[Statement]) -> set[Expr]:
+    sides = [side for each in statements for side in (each.left, each.right)]
+    return {term.func for side in sides for term in side.atoms(AppliedUndef)}
 
 
 def _reward(table: RewardTable, level: int, hops: int) -> Fraction:
