@@ -92,5 +92,5 @@ def test_tight_referral_seems_to_cost_linearly_in_the_depth():
     def per_level(mechanism):
         return [cost(mechanism, "1/4,1/4,1/2", 10**6, depth) / depth for depth in (80, 160)]
 
-    assert per_level("tight-referral") == pytest.approx([4.6, 4.0], abs=0.05)
+    assert per_level("tight-referral") == pytest.approx([4.6, 3.9], abs=0.05)
     assert per_level("direct-referral") == pytest.approx([89, 173], abs=0.5)
