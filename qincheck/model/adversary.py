@@ -69,7 +69,11 @@ class Adversary:
         return self.includes(attack.level, attack.holder) and not recruits
 
     def caveats(self, table: RewardTable) -> tuple[str, ...]:
-        """What a `holds` about expected payoffs leaves out for this table.
+        """What a `holds` about expected payoffs leaves out for this table."""
+        return self.recruiting_holders(table) or self.lack_of_room(table.depth)
+
+    def recruiting_holders(self, table: RewardTable) -> tuple[str, ...]:
+        """A note if the cost of fakes leaves a holder an attack that is not covered.
 
         A holder could pass the query on, and report a recruit's answer in place of its own. Free
         fakes can stand in for those recruits, so that adds nothing. Nor does it with costly ones,
@@ -77,7 +81,7 @@ class Adversary:
         """
         rows = table.rows[(self.level or 1) - 1 :] if self.fake_cost and self.holders else ()
         if not any(a < b for row in rows for a, b in pairwise(runs(row))):
-            return self.lack_of_room(table.depth)
+            return ()
         return (
             "A holder is taken to stop the query. Some reward here rises with the hops, so a "
             "holder might also gain by passing the query on and reporting a recruit's answer in "
