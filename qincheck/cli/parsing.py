@@ -42,7 +42,8 @@ def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
             joined[-1] += f"={word}"
         else:
             joined.append(word)
-    flags = set(re.findall(r"--[a-z][\w-]*", parser.format_usage()))
+    flags = {flag for flag in parser._option_string_actions if flag.startswith("--")} - {"--help"}
+    parser.usage = parser.prog  # Errors never show it, and argparse would lay it out in advance.
     for word in joined:
         if re.match("--[a-z]", word) and word.partition("=")[0] not in flags:
             raise _unknown_flag(word.partition("=")[0], flags, parser.prog)

@@ -21,7 +21,6 @@ from qincheck.files.reading import (
     read_and_narrow,
 )
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.plan import Plan
 from qincheck.model.setting import Setting
 from qincheck.model.table import RewardTable
 from qincheck.registry.modules import load_module
@@ -58,8 +57,8 @@ def find_mechanism(wanted: MechanismLike | Source, reading: Reading = AS_IT_COME
         return Source(_from_table("table", wanted), "table")
     if isinstance(wanted, Mechanism):
         return Source(wanted, address_of(wanted.function) or wanted.name)
-    if isinstance(wanted, Plan):
-        raise _a_plan(wanted.name)
+    if not isinstance(wanted, str):
+        _refuse_a_plan(wanted)
     if callable(wanted):
         name = getattr(wanted, "__name__", "mechanism")
         return Source(Mechanism(name, wanted), address_of(wanted) or name)
@@ -96,14 +95,20 @@ def load_plugin_file(file: str) -> None:
     installed().add(load_module(Path(file)).module, Path(file).name, Origin(file, file))
 
 
+def _refuse_a_plan(value: object, name: str = "") -> None:
+    from qincheck.model.plan import Plan  # A mechanism that is given by name never needs it.
+
+    if isinstance(value, Plan):
+        raise _a_plan(name or value.name)
+
+
 def _a_plan(name: str) -> InputError:
     return InputError(f"{name} is a plan, and this command does not take plans; {TAKE_PLANS}")
 
 
 def _from_module(path: Path, name: str) -> Mechanism:
     members = vars(load_module(path).module)
-    if isinstance(members.get(name), Plan):
-        raise _a_plan(name)
+    _refuse_a_plan(members.get(name), name)
     usable = [
         key
         for key, member in members.items()

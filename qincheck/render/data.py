@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import asdict
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qincheck.model.attack import Attack
 from qincheck.model.parameters import parameter_text
 from qincheck.model.result import Counterexample, Result, Violation
 from qincheck.model.setting import Setting, parts
 from qincheck.numeric.quantity import Approximate, Quantity, exact_text
-from qincheck.paths.earnings.listing import Rewards
 from qincheck.render.commands import repair_command, reproduce_command
 from qincheck.render.story import sentences
+
+if TYPE_CHECKING:
+    from qincheck.paths.earnings.listing import Rewards
 
 Data = dict[str, Any]
 

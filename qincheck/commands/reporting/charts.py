@@ -17,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import Quantity, scientific
-from qincheck.paths.earnings.listing import Payoff
+from qincheck.paths.earnings.payoffs import Payoff
 from qincheck.render.layout import in_unit
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.

@@ -28,7 +28,8 @@ from qincheck.paths.checking.verdicts import (
     require_setting,
     result_of,
 )
-from qincheck.paths.earnings.listing import cost_summary, list_payoffs
+from qincheck.paths.earnings.listing import cost_summary
+from qincheck.paths.earnings.payoffs import list_payoffs
 from qincheck.progress import track
 from qincheck.registry.plugins import installed
 from qincheck.registry.sources import Source

@@ -12,8 +12,6 @@ from qincheck.numeric.arithmetic import to_fraction
 from qincheck.numeric.quantity import Quantity
 from qincheck.paths.earnings.game import Game
 from qincheck.paths.earnings.paths import Paths
-from qincheck.paths.earnings.payoffs import Payoff as Payoff
-from qincheck.paths.earnings.payoffs import list_payoffs as list_payoffs
 from qincheck.paths.earnings.referee import Referee
 
 

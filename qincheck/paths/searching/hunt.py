@@ -173,6 +173,9 @@ class _Hunt:
         self._deepest = max(self._deepest, instance.table.depth)
         self._pays_recruiters |= any(any(row[1:]) for row in instance.table.rows)
         self._notes.update(dict.fromkeys(instance.notes_at_any_depth))
+        if self._question.property.attackers:
+            adversary = Adversary.of(self._question.options)
+            self._notes.update(dict.fromkeys(adversary.recruiting_holders(instance.table)))
         if finding.verdict == Verdict.NOT_REFUTED:
             self._notes["Some settings were too large to check exhaustively."] = None
         return finding

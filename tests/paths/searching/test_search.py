@@ -81,3 +81,15 @@ def test_replayed_settings_come_first():
 def test_the_strategies_reach_every_kind_of_setting(wanted):
     config = settings(max_examples=500, phases=[Phase.generate])
     assert wanted(find(strategies.settings(), wanted, settings=config))
+
+
+def test_a_search_with_costly_fakes_says_what_it_leaves_out():
+    def rising(setting):
+        return lambda level, hops: 20 * hops
+
+    def notes(**attacker):
+        given = {"offspring": "chain", "rarity": 2, "depth": 2, "fake_cost": 1000, **attacker}
+        return " ".join(qincheck.search(rising, max_examples=2, **given).notes)
+
+    assert "passing the query on" in notes()
+    assert "passing the query on" not in notes(relay=True)
