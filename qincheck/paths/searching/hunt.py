@@ -72,6 +72,7 @@ class _Hunt:
         self._attacks: set[tuple[Trial, Attack]] = set()
         self._why_skipped = "no setting could be drawn"
         self._notes: dict[str, None] = {}
+        self._left_out: dict[str, None] = {}
         self._deepest = 0
         self._pays_recruiters = False
 
@@ -157,6 +158,7 @@ class _Hunt:
             return
         if self._deepest > 1 and not self._pays_recruiters and self._source.tiers <= self._deepest:
             yield NO_RECRUITER_IS_PAID
+        yield from self._left_out
         yield f"No depth above {self._deepest} was tried."
         yield OUTSIDE_THE_MODEL
 
@@ -175,7 +177,7 @@ class _Hunt:
         self._notes.update(dict.fromkeys(instance.notes_at_any_depth))
         if self._question.property.attackers:
             adversary = Adversary.of(self._question.options)
-            self._notes.update(dict.fromkeys(adversary.recruiting_holders(instance.table)))
+            self._left_out.update(dict.fromkeys(adversary.recruiting_holders(instance.table)))
         if finding.verdict == Verdict.NOT_REFUTED:
             self._notes["Some settings were too large to check exhaustively."] = None
         return finding
