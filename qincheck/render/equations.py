@@ -28,12 +28,14 @@ _DIGITS_IN_A_PIECE = 10
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "*": r"\cdot"}
 _TOKEN = re.compile(
     r"(?P<name>\b(?:[A-Za-z]|" + "|".join(_GREEK) + r"))"
-    r"(?:_(?P<low>\{[\w+\-*,]{1,24}\}|[A-Za-z0-9]\b)|\b(?![-'][A-Za-z]{2}))"
+    r"(?:_(?P<low>\{(?:\b[A-Za-z]_\{[A-Za-z0-9+\-]{1,9}\}|[\w+\-*,]){1,24}\}|[A-Za-z0-9]\b)|\b(?![-'][A-Za-z]{2}))"
     r"|\^(?P<high>\([\w+\-*/ ]{1,30}\)|[A-Za-z0-9]{1,12}\b)"
-    r"|(?P<sign><=|>=|!=|[<>=+*]|-(?=[ \d(]))"
-    r"|(?P<word>[\w'.]+(?:-[\w'.]+)*|.)",
+    r"|(?P<sign><=|>=|!=|[<>=+*]|-(?=[ \d(]|[A-Za-z]\b))"
+    r"|(?P<word>[\w']+(?:[-.][\w']+)*|.)",
     re.DOTALL,
 )
+
+_IN_A_SCRIPT = re.compile(r"(?P<letter>[A-Za-z])_(?P<low>\{[^}]*\}|[A-Za-z0-9]\b)|[^\W\d]\w*")
 
 
 class _Piece(NamedTuple):
@@ -111,8 +113,13 @@ def _token(match: re.Match[str]) -> str:
 
 def _script(text: str) -> str:
     inner = text[1:-1] if text[0] in "({" else text
-    named = re.sub(r"[^\W\d]\w*", lambda word: name_latex(word[0]) + " ", inner)
-    return named.replace("*", r"\,")
+    return _IN_A_SCRIPT.sub(_scripted, inner).replace("*", r"\,")
+
+
+def _scripted(word: re.Match[str]) -> str:
+    if word["low"]:
+        return f"{word['letter']}_{{{word['low'].strip('{}')}}} "
+    return name_latex(word[0]) + " "
 
 
 def _aside(where: str) -> Iterator[_Piece]:

@@ -94,8 +94,9 @@ def few(scope: Scope) -> Iterator[Trial]:
 
 
 def _choices(scope: Scope) -> list[dict[str, Fraction]]:
-    spans = scope.spans.items()
-    return _distinct({name: _marks(span)[mark] for name, span in spans} for mark in range(3))
+    spans, defaults = scope.spans.items(), scope.source.mechanism.parameters
+    marks = {name: _marks(span, defaults[name]) for name, span in spans}
+    return _distinct({name: each[place] for name, each in marks.items()} for place in range(3))
 
 
 def _offsprings(scope: Scope) -> list[object]:
@@ -104,8 +105,11 @@ def _offsprings(scope: Scope) -> list[object]:
     return list(_TREES[scope.source.mechanism.meant_for == "supercritical" :])
 
 
-def _marks(span: Range) -> tuple[Fraction, ...]:
+def _marks(span: Range, default: object) -> tuple[Fraction, ...]:
+    """A value inside, the default if it can be, and both ends."""
     top = span.high - (span.high - span.low) / 100 if span.open_high else span.high
+    if isinstance(default, int | Fraction) and span.low < default < top:
+        return Fraction(default), top, span.low
     return (span.low + span.high) / 2, top, span.low
 
 

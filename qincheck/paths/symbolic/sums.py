@@ -27,7 +27,7 @@ def antidifference(term: Expr, index: Expr) -> Expr | None:
             return None
         ratio = sympy.sympify(power.xreplace(ratios))
         unknowns = sympy.symbols(f"g:{sympy.Poly(polynomial, index).degree() + 2}", cls=sympy.Dummy)
-        guess = sum(unknown * index**degree for degree, unknown in enumerate(unknowns))
+        guess = sympy.Add(*(unknown * index**degree for degree, unknown in enumerate(unknowns)))
         gap = sympy.Poly(guess - guess.xreplace({index: index - 1}) / ratio - polynomial, index)
         (solution,) = sympy.linsolve(gap.coeffs(), unknowns)
         solved = guess.xreplace(dict(zip(unknowns, solution, strict=True)))
@@ -72,7 +72,7 @@ def _product(coefficient: Expr, power: Expr) -> Expr:
 
 def _by_power(expression: Expr) -> tuple[dict[Expr, Expr], Powers]:
     """Coefficients by product of stand-ins. SymPy would factor (1-p)^h into (-1)^h (p-1)^h."""
-    names: dict[tuple[Expr, Expr], Expr] = {}
+    names: dict[tuple[Expr, Expr], Expr] = defaultdict(sympy.Dummy)
 
     def split(power: Expr) -> Expr:
         value = sympy.S.One
@@ -81,7 +81,7 @@ def _by_power(expression: Expr) -> tuple[dict[Expr, Expr], Powers]:
                 value *= power.base**count
             else:
                 key, times = (part, count) if count.is_Integer else (part * count, 1)
-                value *= names.setdefault((power.base, key), sympy.Dummy()) ** times
+                value *= names[power.base, key] ** times
         return value
 
     replaced = expression.replace(lambda e: e.is_Pow and not e.exp.is_number, split)

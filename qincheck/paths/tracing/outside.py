@@ -63,7 +63,7 @@ class Outside:
             # A copy of a set may have another order.
             return real if all(a is b for a, b in zip(items, real, strict=True)) else kind(items)
         if kind in MAPPINGS:
-            copy = defaultdict(self(real.default_factory)) if kind is defaultdict else kind()
+            copy: Any = defaultdict(self(real.default_factory)) if kind is defaultdict else kind()
             copy.update({self(key): self(value) for key, value in real.items()})
             return copy
         if is_record(kind):

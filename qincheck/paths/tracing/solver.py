@@ -19,14 +19,13 @@ from sympy.core.function import AppliedUndef
 from qincheck.numeric.parsing import parse_number
 from qincheck.paths.tracing.branches import NotSymbolic
 from qincheck.paths.tracing.terms import Floor, Power
+from qincheck.proving.solver import solve
 from qincheck.proving.statements import Expr, Statement, text_of
 
 Point = Mapping[Expr, Fraction]
 
 _WORK = 3_000_000
 _QUICK_WORK = 100_000
-_BACKSTOP_MS = 20_000
-"""Z3 does not count all of its work."""
 _REFINEMENTS = 16
 _MOST_POWERS = 40
 _HIGHEST_EXACT_POWER = {True: 3000, False: 40}
@@ -95,23 +94,12 @@ class Problem:
         return self._once(assertions, whole, _QUICK_WORK).status != "unsat"
 
     def _once(self, assertions: Sequence[str], whole: bool, work: int) -> Answer:
-        import z3
-
         text = self.text(assertions, whole)
-        solver = z3.Solver(ctx=z3.Context())
-        solver.set(rlimit=work, timeout=_BACKSTOP_MS, ctrl_c=False)
-        solver.from_string(text)
-        if (status := str(solver.check())) != "sat":
-            return Answer(status, text)
-        model = solver.model()
-        values = {each.name(): model[each] for each in model.decls()}
-        values |= {
-            name.removesuffix(".whole"): values[name]
-            for name in values
-            if whole and name.endswith(".whole")
-        }
-        point = {term: _value(values.get(name)) for term, name in self._names.items()}
-        return Answer(status, text, point)
+        if (found := solve(text, work)).status != "sat":
+            return Answer(found.status, text)
+        ending = {term: ".whole" * (whole and _is_whole(term)) for term in self._names}
+        values = {x: found.values.get(name + ending[x], "0") for x, name in self._names.items()}
+        return Answer("sat", text, {x: parse_number(v, "a witness") for x, v in values.items()})
 
     def _written(self, term: Expr) -> str:
         if term.is_Rational:
@@ -247,14 +235,3 @@ def _is_whole(term: Expr) -> bool:
     if term.is_Add or term.is_Mul:
         return all(map(_is_whole, term.args))
     return bool(term.is_Integer or (term.is_Symbol and term.is_integer) or term.func == Floor)
-
-
-def _value(value: Any) -> Fraction:
-    import z3
-
-    if value is None or not (
-        z3.is_rational_value(value) or z3.is_int_value(value) or z3.is_algebraic_value(value)
-    ):
-        return Fraction(0)
-    value = value.approx(30) if z3.is_algebraic_value(value) else value
-    return parse_number(value.as_string(), "a witness")

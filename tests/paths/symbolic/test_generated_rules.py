@@ -88,7 +88,12 @@ def drawn(seed):
     names = {"__name__": __name__}
     exec(SOURCE.format(body), names)
     property = draw.choice(["sybil-proof"] * 2 + ["sybil-proof-ex-post"] * 3 + ["collusion-proof"])
-    return body, has_trap, property, Mechanism("drawn", names["rule"], ranges={"x": "0..1/2", "n": "1..3"})
+    return (
+        body,
+        has_trap,
+        property,
+        Mechanism("drawn", names["rule"], ranges={"x": "0..1/2", "n": "1..3"}),
+    )
 
 
 def is_refuted(mechanism, property):

@@ -22,6 +22,8 @@ def test_a_greek_name_and_a_word_are_set_apart():
 def test_text_in_a_proof_stays_text():
     assert r"\input" not in mixed(r"\input{x} R_{\input} x^(\input) $ % #")
     assert mixed("R_{i+1}") == "$R_{i +1}${}"
+    assert mixed("Psi_{z_{m-1}}") == r"$\Psi_{z_{m-1} }${}"
+    assert mixed("1..h-i").count("${-}$") == 1
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -197,7 +197,7 @@ def test_a_borrowed_theorem_proves_nothing():
     chain = next(m for m in qincheck.mechanisms() if m.name == "direct-referral-chain")
 
     def generous(setting):  # Safe, and it cannot be traced, but it is another table.
-        paid = {level: 1 for level in setting.levels}
+        paid = dict.fromkeys(setting.levels, 1)
         return lambda level, hops: 0 if hops else paid[level]
 
     def renamed():
