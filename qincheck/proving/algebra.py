@@ -7,22 +7,22 @@ unknown, so what is shown holds whatever those values are. Nothing is shown unle
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
+from fractions import Fraction
 
 import sympy
 
 from qincheck.proving import terms
+from qincheck.proving.decisions import GLANCE, Checker
 from qincheck.proving.divisors import Divisor, divisors_in, require_language
 from qincheck.proving.polynomials import normal_form
-from qincheck.proving.smt import Goal, Problem
-from qincheck.proving.solver import WORK, Obligation, comment, solve
+from qincheck.proving.solver import Obligation
 from qincheck.proving.statements import Expr, Scope, Statement, substituted, text_of
 from qincheck.proving.statements import Stuck as Stuck
-from qincheck.proving.terms import Power, unknowns_in
+from qincheck.proving.terms import Power, readable
 
 _MOST_TERMS = 12
-_GLANCE = WORK // 10
 _ZERO = sympy.S.Zero
 
 
@@ -30,11 +30,15 @@ class Algebra:
     """Conditions, and equations that replace terms by their values. All are known to be defined."""
 
     def __init__(self) -> None:
-        self.obligations: dict[Obligation, None] = {}
-        """All that Z3 has confirmed, here and in each `Algebra` that is made from this one."""
+        self._checker = Checker()
         self._conditions: Scope = ()
         self._known: Scope = ()
         self._rewrites: Mapping[Expr, Expr] = {}
+
+    @property
+    def obligations(self) -> tuple[Obligation, ...]:
+        """All that Z3 has confirmed, here and in each `Algebra` that is made from this one."""
+        return tuple(self._checker.obligations)
 
     def assuming(self, conditions: Iterable[Statement]) -> Algebra:
         """Each has to be defined wherever those before it hold."""
@@ -71,7 +75,7 @@ class Algebra:
         for condition in (each for option in alternatives for each in option):
             self.require_defined(condition)
         goal = [list(map(self._comparison, option)) for option in alternatives]
-        if not self._confirms("the cases cover the scope", goal):
+        if not self._checker.decide("the cases cover the scope", self._known, goal).follows:
             raise Stuck("the cases are not known to cover the scope")
 
     def require_defined(self, statement: Statement) -> None:
@@ -96,57 +100,29 @@ class Algebra:
         if "!=" in relations or (relations and goal.relation in ("==", "!=")):
             raise Stuck(f"only equations can be added to show {goal}")
         first, *others = (terms.surplus(self._comparison(each)) for each in (goal, *added))
-        rest = terms.total(first, *(terms.product(sympy.S.NegativeOne, each) for each in others))
+        rest = terms.difference(first, *others)
         already_strict = any(each.is_strict for each in added)
         relation = ">=" if already_strict else goal.relation.replace("<", ">")
-        wanted, form = Statement(rest, relation, _ZERO), normal_form(rest)
-        if form == 0 and relation in ("==", ">=") and self._is_identity(str(goal), rest):
-            return "normal form"
-        left = _readable(form)
+        form = normal_form(rest)
         if form == 0 and relation in ("==", ">="):
-            raise Stuck(f"{goal} holds by normal form, but Z3 does not confirm it")
-        if not (self._confirms(str(goal), [[wanted]]) or self._by_factors(wanted)):
-            raise Stuck(f"{goal} does not follow; what is left is {left}")
-        return f"sign of {left}"
+            if not self._checker.is_zero(str(goal), rest):
+                raise Stuck(f"{goal} holds by normal form, but Z3 does not confirm it")
+            return "normal form"
+        if not self._checker.shows(str(goal), self._known, Statement(rest, relation, _ZERO)):
+            raise Stuck(f"{goal} does not follow; what is left is {readable(form)}")
+        return f"sign of {readable(form)}"
 
     def is_empty(self) -> bool:
         """True if the conditions are seen to contradict each other."""
-        problems = (Problem(self._known, [], whole) for whole in (False, True))
-        return any(solve(each.text, _GLANCE).status == "unsat" for each in problems)
+        return Checker().decide("", self._known, [], GLANCE).follows
 
-    def denial(self, goal: Statement) -> Problem:
+    def exception_to(self, goal: Statement) -> Mapping[Expr, Fraction] | None:
+        """A guess at where the goal fails. Nothing rests on it."""
         self.require_defined(goal)
-        return Problem(self._known, [[self._comparison(goal)]], whole=True)
+        return Checker().decide("", self._known, [[self._comparison(goal)]]).point
 
     def _shows(self, condition: Statement) -> bool:
-        wanted = self._comparison(condition)
-        return self._confirms(str(condition), [[wanted]]) or self._by_factors(wanted)
-
-    def _is_identity(self, label: str, term: Expr) -> bool:
-        return self._is_unsat(label, Problem((), [[Statement(term, "==", _ZERO)]]))
-
-    def _confirms(self, label: str, goal: Goal) -> bool:
-        return any(self._is_unsat(label, problem) for problem in self._problems(goal))
-
-    def _problems(self, goal: Goal) -> Iterator[Problem]:
-        """From few hypotheses to all: small problems are quick, and they recur."""
-        reach = unknowns_in(*(each for option in goal for each in option))
-        yield Problem([each for each in self._known if unknowns_in(each) <= reach], goal)
-        linked: list[Statement] = []
-        while len(more := [x for x in self._known if unknowns_in(x) & reach]) > len(linked):
-            linked, reach = more, reach | unknowns_in(*more)
-        yield Problem(linked, goal)
-        yield Problem(self._known, goal, whole=True)
-
-    def _by_factors(self, wanted: Statement) -> bool:
-        return False
-
-    def _is_unsat(self, label: str, problem: Problem) -> bool:
-        if solve(problem.text).status != "unsat":
-            return False
-        legend = (comment(f"{name} is {_readable(x)}") for x, name in problem.names.items())
-        self.obligations[Obligation(label, "".join(legend) + problem.text)] = None
-        return True
+        return self._checker.shows(str(condition), self._known, self._comparison(condition))
 
     def _comparison(self, statement: Statement) -> Statement:
         left, right = (self._term(side, ()) for side in (statement.left, statement.right))
@@ -183,7 +159,9 @@ class Algebra:
         return terms.product(*factors)
 
     def _is_positive(self, term: Expr) -> bool:
-        return self._confirms(f"{_readable(term)} > 0", [[Statement(term, ">", _ZERO)]])
+        return self._checker.shows(
+            f"{readable(term)} > 0", self._known, Statement(term, ">", _ZERO)
+        )
 
 
 def _written_out(total: Expr) -> list[Expr] | None:
@@ -195,7 +173,3 @@ def _written_out(total: Expr) -> list[Expr] | None:
     parts = [substituted(total.function, {index: low + n}) for n in range(count)]
     require_language(*parts)
     return parts
-
-
-def _readable(term: Expr) -> str:
-    return text_of(sympy.powsimp(term.replace(Power, sympy.Pow)) if term.has(Power) else term)

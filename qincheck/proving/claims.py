@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -12,8 +12,8 @@ from qincheck.errors import InputError, PluginError
 from qincheck.model.shown import Shown
 from qincheck.proving.algebra import Algebra
 from qincheck.proving.divisors import require_language
-from qincheck.proving.facts import Fact, derived, unexamined
-from qincheck.proving.kernel import algebra, require_usable
+from qincheck.proving.facts import Fact, assumptions_in_play, derived, unexamined
+from qincheck.proving.kernel import algebra
 from qincheck.proving.solver import Obligation
 from qincheck.proving.statements import (
     Expr,
@@ -27,9 +27,10 @@ from qincheck.proving.statements import (
     symbols_in,
     values_of,
 )
+from qincheck.proving.steps import require_usable
 from qincheck.proving.witnesses import checked_witness, with_all_usable
 
-Search = Callable[[Statement, Scope], Fact | None]
+Search = Callable[[Statement, Scope, Sequence[Fact]], Fact | None]
 
 _DECIDED = "SymPy decided the relation, perhaps with floats; build it with evaluate=False"
 
@@ -114,7 +115,7 @@ def attempt(claim: Claim, search: Search | None = None, *, whole: bool = False) 
     try:
         if claim.statement is sympy.true or claim.statement is sympy.false:
             raise Stuck(_DECIDED)
-        if with_all_defined(scope).is_empty():
+        if _is_empty(scope):
             raise Stuck("the scope is empty")
         status, fact = _judged(_attempted(claim, goal, scope, search), goal, scope)
         steps = fact.argument if whole else fact.steps
@@ -127,15 +128,19 @@ def attempt(claim: Claim, search: Search | None = None, *, whole: bool = False) 
     )
 
 
-def with_all_defined(scope: Scope) -> Algebra:
-    return with_all_usable(Algebra(), [unexamined(each, ()) for each in scope])
+def _is_empty(conditions: Iterable[Statement]) -> bool:
+    return with_all_usable(Algebra(), [unexamined(each, ()) for each in conditions]).is_empty()
 
 
 def _attempted(claim: Claim, goal: Statement, scope: Scope, search: Search | None) -> Fact:
     try:
-        return claim._attempt
+        with assumptions_in_play() as in_play:
+            return claim._attempt
     except Stuck:
-        if search is None or (found := search(goal, scope)) is None:
+        # The claim was meant under the givens that its proof reached for, if they bear on it.
+        bearing = any(each.fixed & symbols_in((goal, *scope)) for each in in_play)
+        givens = [unexamined(x.statement, x.scope, x) for x in in_play if bearing]
+        if search is None or (found := search(goal, scope, givens)) is None:
             raise
         return found
     except InputError:
@@ -152,8 +157,8 @@ def _judged(fact: Fact, goal: Statement, scope: Scope) -> tuple[str, Fact]:
         field = Algebra().assuming(scope)
         require_usable(field, fact, "by the proof")
         shown = derived(goal, scope, [fact], field.obligations)
-        outright = (each for each in fact.assumptions if not (each.scope or each.for_all))
-        if with_all_usable(field, [unexamined(x.statement, ()) for x in outright]).is_empty():
+        outright = [each.statement for each in fact.assumptions if not (each.scope or each.for_all)]
+        if _is_empty([*scope, *outright]):
             raise Stuck("the scope is empty, as nothing in it obeys the givens")
         return "proved", shown
     witness = {c.left: c.right for c in fact.scope if c.relation == "==" and c.left.is_Symbol}

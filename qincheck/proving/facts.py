@@ -7,7 +7,9 @@ assumptions are.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import InitVar, dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -33,6 +35,7 @@ from qincheck.proving.statements import (
 )
 
 _KERNEL = object()
+_IN_PLAY: ContextVar[dict[Assumption, None] | None] = ContextVar("in_play", default=None)
 _Item = TypeVar("_Item")
 
 
@@ -99,6 +102,7 @@ class Fact:
     def at(self, values: Mapping[Expr, object]) -> Fact:
         """The same fact for particular values. Its scope is checked where it is used."""
         chosen = values_of(values)
+        _note(self)
         require_one_per_name((self.statement, *self.scope), chosen)
         if self.fixed & chosen.keys():
             raise Stuck(f"{self.statement} is not known for other values of its fixed symbols")
@@ -134,7 +138,24 @@ def facts_of(facts: object, what: str) -> tuple[Fact, ...]:
             raise InputError(
                 f"{what} holds {quoted(each)}, which is not a fact; use given() or a claim's .fact"
             )
+        _note(each)
     return found
+
+
+@contextmanager
+def assumptions_in_play() -> Iterator[dict[Assumption, None]]:
+    """Those of every fact that a rule is offered, whether or not the rule then succeeds."""
+    seen: dict[Assumption, None] = {}
+    token = _IN_PLAY.set(seen)
+    try:
+        yield seen
+    finally:
+        _IN_PLAY.reset(token)
+
+
+def _note(fact: Fact) -> None:
+    if (seen := _IN_PLAY.get()) is not None:
+        seen.update(dict.fromkeys(fact.assumptions))
 
 
 def unexamined(statement: Statement, scope: Scope, *assumptions: Assumption) -> Fact:

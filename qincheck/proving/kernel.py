@@ -5,20 +5,17 @@ Each rule first reads its arguments into checked, frozen values, and never looks
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
 import sympy
-from sympy.core.function import AppliedUndef
 
 from qincheck.errors import InputError, quoted
 from qincheck.proving.algebra import Algebra
-from qincheck.proving.divisors import Divisor, divisors_in, divisors_of, require_language
+from qincheck.proving.divisors import Divisor, divisors_of, require_language
 from qincheck.proving.facts import Assumption, derived, facts_of, unexamined
 from qincheck.proving.facts import Fact as Fact
 from qincheck.proving.statements import (
     Expr,
-    Scope,
     Statement,
     Stuck,
     expression_of,
@@ -30,6 +27,7 @@ from qincheck.proving.statements import (
     symbols_in,
     text_of,
 )
+from qincheck.proving.steps import during, step, step_at
 
 
 def given(statement: object, scope: Iterable[object] = (), for_all: Iterable[Expr] = ()) -> Fact:
@@ -158,78 +156,6 @@ def cases(statement: object, scope: Iterable[object], facts: Iterable[Fact]) -> 
     return derived(goal, where, parts, field.obligations, f"by {len(parts)} cases: {goal}")
 
 
-def step(
-    goal: Statement,
-    where: Scope,
-    using: Sequence[Fact] = (),
-    adding: Sequence[Fact] = (),
-    divisors: Iterable[Divisor] = (),
-) -> Fact:
-    """`algebra`, for input that has been read, and with divisors that no longer show in it."""
-    facts = (*using, *adding)
-    require_one_per_name((goal, *where, *(each for f in facts for each in (f.statement, *f.scope))))
-    field, left_out = _with_facts(Algebra().assuming(where), using, adding)
-    try:
-        field.require_divisors(divisors)
-        how = field.conclude(goal, [fact.statement for fact in adding])
-    except Stuck as stuck:
-        raise left_out or stuck from None
-    return derived(goal, where, facts, field.obligations, f"{how}: {goal}")
-
-
-def step_at(
-    values: Mapping[Expr, Expr], goal: Statement, where: Scope = (), using: Sequence[Fact] = ()
-) -> Fact:
-    require_language(goal.left, goal.right)
-    divisors = [each.at(values) for each in divisors_in(goal)]
-    return step(goal.at(values), where, using, (), divisors)
-
-
-@contextmanager
-def during(what: str) -> Iterator[None]:
-    try:
-        yield
-    except Stuck as stuck:
-        raise Stuck(f"in {what}: {stuck}") from None
-
-
-def require_usable(field: Algebra, fact: Fact, purpose: str) -> None:
-    field.require(fact.scope, purpose)
-    field.require_divisors(fact.divisors)
-
-
-def _with_facts(
-    plain: Algebra, using: Sequence[Fact], adding: Sequence[Fact]
-) -> tuple[Algebra, Stuck | None]:
-    """A fact counts once its scope and its divisors follow from those that count already.
-
-    An equation that may be undefined is left out, with the reason, as the step may not need it.
-    """
-    facts, field = (*using, *adding), plain
-    rewrites = [n for n, fact in enumerate(using) if _is_rewrite(fact.statement)]
-    waiting: dict[int, Stuck | None] = dict.fromkeys(range(len(facts)))
-    before = len(facts) + 1
-    while 0 < len(waiting) < before:
-        before = len(waiting)
-        for n in list(waiting):
-            try:
-                require_usable(field, facts[n], f"to use {facts[n].statement}")
-                field.require_defined(facts[n].statement)
-            except Stuck as stuck:
-                waiting[n] = stuck
-                continue
-            del waiting[n]
-            if n < len(using) and n not in rewrites:
-                plain, field = (each.knowing(facts[n].statement) for each in (plain, field))
-        equations = (using[n].statement for n in rewrites if n not in waiting)
-        field = plain.rewriting({each.left: each.right for each in equations})
-    for n, reason in waiting.items():
-        if reason and n not in rewrites:
-            raise reason
-        field.require(facts[n].scope, f"to use {facts[n].statement}")
-    return field, next(iter(waiting.values()), None)
-
-
 def _require_index(index: Expr, start: Expr, facts: Sequence[Fact]) -> None:
     if not (index.is_Symbol and index.is_integer and start.is_integer) or start.has(index):
         raise Stuck(f"{index} must be an integer symbol, with a whole start that is free of it")
@@ -244,7 +170,3 @@ def _parts(total: Expr) -> tuple[Expr, Expr, Expr, Expr]:
     _require_index(index, low, ())
     _require_index(index, high, ())
     return total.function, index, low, high
-
-
-def _is_rewrite(statement: Statement) -> bool:
-    return statement.relation == "==" and isinstance(statement.left, AppliedUndef | sympy.Sum)

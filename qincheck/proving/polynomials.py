@@ -17,6 +17,24 @@ Factors = tuple[Expr, tuple[tuple[Expr, int], ...]]
 @lru_cache(maxsize=5000)
 def factored(term: Expr) -> Factors:
     """A number, and irreducible polynomials with their powers. No divisor may be 0."""
+    unknowns, top, bottom = _lowest_terms(term)
+    (size, above), (divisor, below) = top.factor(), bottom.factor()
+    factors = [*above, *((each, -count) for each, count in below)]
+    return _rational(size / divisor), tuple((_expression(f, unknowns), int(n)) for f, n in factors)
+
+
+def normal_form(term: Expr) -> Expr:
+    size, factors = factored(term)
+    return sympy.Mul(size, *(factor**count for factor, count in factors))
+
+
+def numerator(term: Expr) -> Expr:
+    """Multiplied out, with whole factors. Of a polynomial it is a positive multiple."""
+    unknowns, top, _ = _lowest_terms(term)
+    return _expression(top, unknowns).primitive()[1]
+
+
+def _lowest_terms(term: Expr) -> tuple[list[Expr], Any, Any]:
     unknowns = sorted(unknowns_of(term), key=sympy.default_sort_key)
     ring = fmpq_mpoly_ctx.get(("x", max(len(unknowns), 1)), "lex")
     variables, one = dict(zip(unknowns, ring.gens(), strict=False)), ring.constant(1)
@@ -41,22 +59,18 @@ def factored(term: Expr) -> Factors:
             top, bottom = top / common, bottom / common
         return top, bottom
 
-    def expression(polynomial: Any) -> Expr:
-        return sympy.Add(
-            *(
-                sympy.Mul(_rational(size), *map(pow, unknowns, map(int, counts)))
-                for counts, size in polynomial.to_dict().items()
-            )
+    top, bottom = quotient(term)
+    lead = bottom.leading_coefficient()
+    return unknowns, top / lead, bottom / lead
+
+
+def _expression(polynomial: Any, unknowns: list[Expr]) -> Expr:
+    return sympy.Add(
+        *(
+            sympy.Mul(_rational(size), *map(pow, unknowns, map(int, counts)))
+            for counts, size in polynomial.to_dict().items()
         )
-
-    (size, above), (divisor, below) = (each.factor() for each in quotient(term))
-    factors = [*above, *((each, -count) for each, count in below)]
-    return _rational(size / divisor), tuple((expression(f), int(count)) for f, count in factors)
-
-
-def normal_form(term: Expr) -> Expr:
-    size, factors = factored(term)
-    return sympy.Mul(size, *(factor**count for factor, count in factors))
+    )
 
 
 def _rational(number: Any) -> Expr:

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from flint import fmpz
+from sympy import Integer
 
 from qincheck.proving.statements import Expr, Statement, Stuck
-from qincheck.proving.terms import Power, is_whole, surplus
+from qincheck.proving.terms import Power, is_linear, is_whole, surplus
 
 Goal = Sequence[Sequence[Statement]]
 """Alternatives, in one of which every comparison holds. With none it is false."""
@@ -23,9 +25,20 @@ _HIGHEST_POWER = 10_000
 
 
 class Problem:
-    """That the hypotheses hold and the goal does not. `whole` keeps integers whole."""
+    """That the hypotheses hold and the goal does not.
 
-    def __init__(self, hypotheses: Iterable[Statement], goal: Goal, whole: bool = False) -> None:
+    Whole unknowns are reals unless `whole` is set. A split (n, k) says that n <= k or n >= k + 1.
+    """
+
+    def __init__(
+        self,
+        hypotheses: Iterable[Statement],
+        goal: Goal,
+        splits: Iterable[tuple[Expr, int]] = (),
+        whole: bool = False,
+    ) -> None:
+        known = tuple(hypotheses)
+        self.is_linear = all(map(is_linear, chain(known, *goal)))
         self.names: dict[Expr, str] = {}
         self._whole = whole
         self._lines: list[str] = []
@@ -34,7 +47,10 @@ class Problem:
         # Each comparison is denied before it is written, so that the denial is what is tightened.
         denials = ([f"(not {self._says(each.negated())})" for each in option] for option in goal)
         options = [_joined("and", each, "true") for each in denials]
-        assertions = list(dict.fromkeys(map(self._says, hypotheses)))
+        assertions = list(dict.fromkeys(map(self._says, known)))
+        for unknown, below in splits:
+            sides = (Statement(unknown, each, Integer(below)) for each in ("<=", ">"))
+            assertions.append(f"(or {' '.join(map(self._says, sides))})")
         assertions += [f"(> {name} 0.0)" for x, name in self.names.items() if isinstance(x, Power)]
         assertions += [f"(distinct {each} 0.0)" for each in self._nonzero]
         assertions += [f"(not {_joined('or', options, 'false')})"]

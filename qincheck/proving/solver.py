@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 
-WORK = 1_000_000
+from flint import fmpq
+
+WORK = 500_000
 """In Z3's own units, `rlimit`."""
-_BACKSTOP_MS = 60_000
+_BACKSTOP_MS = 20_000
 """Z3 does not count all of its work."""
 
 
@@ -29,7 +32,7 @@ class Obligation:
 class Answer:
     status: str
     """`unsat`, `sat` or `unknown`. Only `unsat` is believed."""
-    values: Mapping[str, str]
+    values: Mapping[str, Fraction]
 
 
 def comment(text: str) -> str:
@@ -38,16 +41,22 @@ def comment(text: str) -> str:
 
 
 @lru_cache(maxsize=20_000)
-def solve(text: str, work: int = WORK) -> Answer:
+def solve(text: str, is_linear: bool, work: int) -> Answer:
     import z3
 
     # A context of its own: threads cannot share one, and earlier problems would sway the search.
-    solver = z3.Solver(ctx=z3.Context())
+    context = z3.Context()
+    # One method each, since Z3's default moves from one to the next by the clock.
+    solver = z3.SimpleSolver(context) if is_linear else z3.Tactic("qfnra-nlsat", context).solver()
     solver.set(rlimit=work, timeout=_BACKSTOP_MS, ctrl_c=False)
     solver.from_string(text)
     if (status := str(solver.check())) != "sat":
         return Answer(status, {})
-    model = solver.model()
-    numbers = {each.name(): model[each] for each in model.decls() if each.arity() == 0}
-    exact = (z3.RatNumRef, z3.IntNumRef)
-    return Answer(status, {k: v.as_string() for k, v in numbers.items() if isinstance(v, exact)})
+    model, values = solver.model(), {}
+    for unknown in model.decls():
+        value = model[unknown]
+        value = value.approx(20) if isinstance(value, z3.AlgebraicNumRef) else value
+        if isinstance(value, z3.RatNumRef | z3.IntNumRef):
+            number = fmpq(value.as_string())
+            values[unknown.name()] = Fraction(int(number.p), int(number.q))
+    return Answer(status, values)

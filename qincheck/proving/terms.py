@@ -1,7 +1,7 @@
 """Terms: sums, products and whole powers of unknowns, in which nothing has cancelled yet.
 
-An unknown is a symbol, a sequence's term, a sum or a `Power`. Both checkers read these terms, and
-what they show holds whatever values the unknowns have.
+An unknown is a symbol, a sequence's term, a sum, a `Power` or an `Opaque`. Both checkers read these
+terms, and what they show holds whatever values the unknowns have.
 """
 
 from __future__ import annotations
@@ -10,11 +10,15 @@ from functools import lru_cache
 
 import sympy
 
-from qincheck.proving.statements import Expr, Statement
+from qincheck.proving.statements import Expr, Statement, text_of
 
 
 class Power(sympy.Function):  # type: ignore[misc]
     """A positive base to the power of one symbol."""
+
+
+class Opaque(sympy.Function):  # type: ignore[misc]
+    """A polynomial, treated as one unknown."""
 
 
 def total(*parts: Expr) -> Expr:
@@ -29,10 +33,14 @@ def raised(base: Expr, count: Expr) -> Expr:
     return base if count == 1 else sympy.Pow(base, count, evaluate=False)
 
 
+def difference(first: Expr, *others: Expr) -> Expr:
+    return total(first, *(product(sympy.S.NegativeOne, each) for each in others))
+
+
 def surplus(statement: Statement) -> Expr:
     low, high = statement.left, statement.right
     low, high = (low, high) if "<" in statement.relation else (high, low)
-    return total(high, product(sympy.S.NegativeOne, low))
+    return difference(high, low)
 
 
 def is_compound(term: Expr) -> bool:
@@ -58,6 +66,25 @@ def unknowns_in(*statements: Statement) -> frozenset[Expr]:
 def is_whole(term: Expr) -> bool:
     if term.is_Pow and term.exp < 0:
         return False
-    if is_compound(term):
+    if is_compound(term) or isinstance(term, Opaque):
         return all(map(is_whole, term.args))
     return bool(term.is_Integer or (term.is_Symbol and term.is_integer))
+
+
+def is_linear(statement: Statement) -> bool:
+    return _is_linear(statement.left) and _is_linear(statement.right)
+
+
+def _is_linear(term: Expr) -> bool:
+    if not is_compound(term) or not unknowns_of(term):
+        return True
+    varying = [part for part in term.args if unknowns_of(part)]
+    return bool(term.is_Add or (term.is_Mul and len(varying) == 1)) and all(
+        map(_is_linear, varying)
+    )
+
+
+@lru_cache(maxsize=5000)
+def readable(term: Expr) -> str:
+    plain = evaluated(term).replace(Opaque, lambda inner: inner)
+    return text_of(sympy.powsimp(plain.replace(Power, sympy.Pow)) if term.has(Power) else plain)

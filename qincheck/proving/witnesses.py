@@ -7,7 +7,6 @@ from contextlib import suppress
 
 from qincheck.proving.algebra import Algebra
 from qincheck.proving.facts import Assumption, Fact, derived, facts_of, specialised, unexamined
-from qincheck.proving.kernel import during, require_usable, step_at
 from qincheck.proving.solver import Obligation
 from qincheck.proving.statements import (
     Expr,
@@ -21,6 +20,7 @@ from qincheck.proving.statements import (
     text_of,
     values_of,
 )
+from qincheck.proving.steps import during, require_usable, step_at
 
 
 def counterexample(
@@ -34,7 +34,8 @@ def counterexample(
     facts = facts_of(using, "using")
     obligations = checked_witness(goal, where, values, facts)
     # Fixed symbols may be set here, because they are set alike in every fact.
-    shown = step_at(values, goal.negated(), (), [specialised(fact, values) for fact in facts])
+    there = [specialised(fact, values) for fact in facts]
+    shown = step_at(values, goal.negated(), (), there, insist=False)
     point = ", ".join(f"{symbol} = {text_of(value)}" for symbol, value in values.items())
     place = tuple(Statement(symbol, "==", value) for symbol, value in values.items())
     return derived(goal.negated(), place, [shown], obligations, f"witness: {point}")
@@ -45,9 +46,10 @@ def checked_witness(
 ) -> list[Obligation]:
     assumptions = dict.fromkeys(each for fact in facts for each in fact.assumptions)
     hypotheses = [each for each in assumptions if not each.is_definition]
-    require_one_per_name((goal, *scope), values)
-    needed = symbols_in((goal, *scope)).union(*(each.fixed for each in hypotheses))
-    if needed - values.keys() or not all(value.is_Rational for value in values.values()):
+    require_one_per_name((goal, *scope), [*values, *(x for f in facts for x in f.fixed)])
+    if symbols_in((goal, *scope)) - values.keys() or not all(
+        value.is_Rational for value in values.values()
+    ):
         raise Stuck("a witness needs a number for every symbol")
     with during("the scope, at the witness"):
         checks = [step_at(values, condition) for condition in scope]
@@ -70,8 +72,8 @@ def with_all_usable(field: Algebra, facts: Iterable[Fact]) -> Algebra:
 
 
 def _obeyed(assumption: Assumption, values: Mapping[Expr, Expr]) -> Fact:
-    """For every value of its own symbols, whatever the witness says of their namesakes."""
-    fixed = {symbol: values[symbol] for symbol in assumption.fixed}
+    """For every value of its own symbols, whatever the witness gives their namesakes."""
+    fixed = {symbol: values[symbol] for symbol in assumption.fixed & values.keys()}
     scope = assumption.scope
     Algebra().assuming(scope)  # Else the substitution could hide a division by 0.
     return step_at(fixed, assumption.statement, tuple(each.at(fixed) for each in scope))

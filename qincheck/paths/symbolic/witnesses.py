@@ -9,11 +9,9 @@ from itertools import chain, islice, product
 import sympy
 from sympy.core.function import AppliedUndef
 
-from qincheck.numeric.parsing import parse_number
 from qincheck.proving.algebra import Algebra
 from qincheck.proving.divisors import require_language
 from qincheck.proving.facts import Fact
-from qincheck.proving.solver import solve
 from qincheck.proving.statements import Expr, Scope, Statement, Stuck, symbols_in
 from qincheck.proving.witnesses import counterexample
 
@@ -26,7 +24,7 @@ _LARGEST_EXPONENT = 100_000
 Point = dict[Expr, Expr]
 
 
-def find_counterexample(goal: Statement, scope: Scope) -> Fact | None:
+def find_counterexample(goal: Statement, scope: Scope, givens: Sequence[Fact]) -> Fact | None:
     """Small values first, then Z3's. A sequence means nothing without its givens."""
     sides = [side for each in (goal, *scope) for side in (each.left, each.right)]
     if any(side.has(AppliedUndef) for side in sides):
@@ -35,28 +33,26 @@ def find_counterexample(goal: Statement, scope: Scope) -> Fact | None:
         require_language(*sides)
     except Stuck:
         return None
-    symbols = sorted(symbols_in((goal, *scope)), key=str)
+    symbols = sorted(symbols_in((goal, *scope)).union(*(each.fixed for each in givens)), key=str)
     grid = islice(product(*(_WHOLE if s.is_integer else _REAL for s in symbols)), _MOST_POINTS)
     small = (dict(zip(symbols, values, strict=True)) for values in grid)
+    outright = (x.statement for x in givens if not x.scope and x.statement.symbols <= x.fixed)
+    within = (*scope, *(x for x in outright if not (x.left - x.right).has(AppliedUndef)))
 
     def is_likely(point: Point) -> bool:
-        return all(_may_hold(each, point) for each in (*scope, goal.negated()))
+        return all(_may_hold(each, point) for each in (*within, goal.negated()))
 
     likely = islice(filter(is_likely, small), _MOST_CHECKED)
-    for point in chain(likely, filter(is_likely, _from_z3(goal, scope, symbols))):
+    for point in chain(likely, filter(is_likely, _from_z3(goal, within, symbols))):
         with suppress(Stuck):
-            return counterexample(goal, scope, point)
+            return counterexample(goal, scope, point, givens)
     return None
 
 
 def _from_z3(goal: Statement, scope: Scope, symbols: Sequence[Expr]) -> Iterator[Point]:
-    try:
-        problem = Algebra().assuming(scope).denial(goal)
-    except Stuck:
-        return
-    if (answer := solve(problem.text)).status == "sat":
-        texts = {each: answer.values.get(problem.names.get(each, ""), "0") for each in symbols}
-        yield {each: sympy.Rational(parse_number(texts[each], "a witness")) for each in symbols}
+    with suppress(Stuck):
+        if (point := Algebra().assuming(scope).exception_to(goal)) is not None:
+            yield {symbol: sympy.Rational(point.get(symbol, 0)) for symbol in symbols}
 
 
 def _may_hold(condition: Statement, point: Point) -> bool:
