@@ -47,9 +47,10 @@ def _attacks(tried: Tried, terms: Terms) -> list[str]:
         return [f"Tried {count}{_listed(tried.coverage)}."]
     parts = [f"Tried {count}."]
     if tried.screened > tried.examined:
+        fewer = f"; for some, with no more than {counted(tried.screen_fakes, 'fake')}"
         parts.append(
             f"{counted(tried.screened, 'member')} got a quick look, "
-            f"at a few attacks; for some, with no more than {counted(tried.screen_fakes, 'fake')}."
+            f"at a few attacks{fewer * (tried.screen_fakes < terms.max_fakes)}."
         )
     if tried.estimated:
         parts.append(

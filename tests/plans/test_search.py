@@ -7,11 +7,14 @@ from plans import brute_force
 from qincheck.plans.hunt import search
 
 
-def test_geometric_falls_to_one_member_and_one_fake():
-    result = search("geometric")
-    found = result.counterexample
-    assert (found.tree, found.fakes, result.params) == ((("a", None, 1),), 1, {})
-    assert (found.honest, found.deviating) == (F(1, 2), F(3, 4))
+def test_geometric_falls_to_one_member_and_one_fake(cli):
+    ran = cli("search geometric --json")
+    found = ran.json["counterexample"]
+    assert (ran.status, found["fakes"], ran.json["params"]) == (1, 1, {})
+    assert found["tree"] == [{"member": "a", "referrer": None, "stake": "1"}]
+    assert (found["honest"], found["deviating"]) == ("1/2", "3/4")
+    again = cli(ran.json["reproduce"].removeprefix("qincheck"), "--json").json["counterexample"]
+    assert again["accounts"] == found["accounts"]
 
 
 def test_tdrm_falls_to_a_purchase():
