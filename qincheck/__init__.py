@@ -18,7 +18,7 @@ _HOMES = {
     "Finding": "model.result",
     "InputError": "errors",
     "Mechanism": "model.mechanism",
-    "Member": "model.tree",
+    "Member": "model.member",
     "OutOfScope": "errors",
     "Plan": "model.plan",
     "PluginError": "errors",
@@ -73,6 +73,7 @@ if TYPE_CHECKING:
     from qincheck.model.attack import Attack as Attack
     from qincheck.model.chances import Chances as Chances
     from qincheck.model.mechanism import Mechanism as Mechanism
+    from qincheck.model.member import Member as Member
     from qincheck.model.plan import Plan as Plan
     from qincheck.model.property import Case as Case
     from qincheck.model.property import Property as Property
@@ -83,7 +84,6 @@ if TYPE_CHECKING:
     from qincheck.model.result import Violation as Violation
     from qincheck.model.setting import Setting as Setting
     from qincheck.model.table import RewardTable as RewardTable
-    from qincheck.model.tree import Member as Member
     from qincheck.model.tree import Tree as Tree
     from qincheck.numeric.powers import power as power
     from qincheck.numeric.quantity import Approximate as Approximate

@@ -11,6 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_mechanism(parser)
     common.add_tree(parser, "tree", *common.ATTACKER_FLAGS)
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: none")
+    common.add_latex(parser)
 
 
 def run(arguments: Namespace) -> common.Outcome:
@@ -20,4 +21,4 @@ def run(arguments: Namespace) -> common.Outcome:
         time_limit=arguments.time_limit,
         **common.flags_of(arguments),
     )
-    return common.Outcome(lambda: alternatives_data(found), found.__str__)
+    return common.Outcome(lambda: alternatives_data(found), common.text_of(found, arguments))

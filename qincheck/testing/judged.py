@@ -33,9 +33,9 @@ class Judged:
 
 
 def judged(claim: SpecClaim, result: Result | PlanResult) -> Judged:
-    wanted = (
-        [Verdict.REFUTED] if claim.expect == "refuted" else [Verdict.HOLDS, Verdict.NOT_REFUTED]
-    )
+    wanted = [Verdict(claim.expect)]
+    if claim.expect != "refuted":
+        wanted += [Verdict.HOLDS, Verdict.NOT_REFUTED]
     evidence = "searched" if result.verdict == Verdict.NOT_REFUTED else "certified"
     return Judged(evidence, complaint(result, *wanted))
 
