@@ -1,7 +1,7 @@
 """Forms for the gain of each claim on its box. A claim is true where its gain is at most 0.
 
-A relay's payoffs are divided by p, and all of one agent's by the chance that its own answer would
-be selected. What is left changes slowly over a range.
+A holder's payoffs are divided by the chance that its own answer would be selected, and a relay's by
+p and that chance for a child's answer. What is left changes slowly, and never vanishes.
 """
 
 from __future__ import annotations
@@ -100,6 +100,11 @@ class Gains:
         return self._steps.products()
 
     @cached_property
+    def _relayed_wins(self) -> Form:
+        """[m - 1, agent]: W(level, m) / W(level, 1)."""
+        return self._steps[1:].products()
+
+    @cached_property
     def _factors(self) -> Form:
         return self._laws.factors(self._rules.selection)
 
@@ -107,7 +112,8 @@ class Gains:
         """What an answer that far below the last fake is worth, and exactly 0 past the depth."""
         values = self._pays.collected(self._levels[rows], fakes, hops)
         if self._rules.races:
-            values = values * self._wins[np.minimum(fakes + hops, self._room), self._agents[rows]]
+            wins, first = (self._relayed_wins, 1) if hops.any() else (self._wins, 0)
+            values = values * wins[np.minimum(fakes + hops, self._room) - first, self._agents[rows]]
         return values.where(self._levels[rows] + fakes + hops <= self._pays.depth, values.filled(0))
 
     def _holders(self, rows: Array) -> Gain:
@@ -176,6 +182,8 @@ class Gains:
         factor = self._factors[self._levels[rows], self._boxes[rows]]
         if relays:
             factor = factor * self._laws.tree.p[self._boxes[rows]]
+        if relays and self._rules.races:
+            factor = factor * self._steps[0, self._agents[rows]]
         spent = self._pays.spent(self._counts[rows])
         net = gain * factor - spent
         size = honest.centre * factor.centre + spent.centre

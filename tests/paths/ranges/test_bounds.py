@@ -122,7 +122,7 @@ def _point_gain(game, claim, rules, unit):
             rules.adversary.fake_cost * claim.count
         )
     else:
-        gain = gain / contest.win(level, 0) / (1 if holder else chances.p)
+        gain = gain / contest.win(level, 0 if holder else 1) / (1 if holder else chances.p)
     return arb(gain) / chances.number(unit)
 
 

@@ -9,7 +9,7 @@ from itertools import count
 
 import pytest
 
-from qincheck import InputError, RewardTable, Setting, check, rewards
+from qincheck import InputError, RewardTable, Setting, check, design, rewards
 from qincheck.paths.ranges import certificate, points
 from qincheck.paths.ranges.certificate import certify
 from qincheck.paths.ranges.checking import NotCertifiable
@@ -145,6 +145,14 @@ def test_withholding_alone_is_found_and_no_cost_deters_it():
     assert check(table, Setting("regular:2", "2..3"), fake_cost=1000)
     found = check(table, Setting("regular:2", "2..300"), fake_cost=1000).counterexample
     assert (found.withholds, found.fakes) == (True, 0)
+
+
+def test_a_range_holds_up_to_a_tree_that_never_dies_out():
+    """There a deep relay's chance of being selected all but vanishes, and its payoffs with it."""
+    setting = Setting("binomial:2,0.9..1", "1.1..3", 12, "sp")
+    found = certify(design(setting).rewards.table, setting)
+    assert found.verdict == "holds"
+    assert found.boxes < 5000
 
 
 def test_the_attacker_can_be_chosen():
