@@ -81,4 +81,6 @@ def _written(proofs: Proofs, folder: Path) -> str:
             (folder / f"qincheck-{number:04}-{label}.smt2").write_text(each.script, "utf-8")
     except OSError as error:
         raise InputError(f"cannot write to {quoted(folder)}: {error.strerror}") from None
+    if not obligations:
+        return f"There are no obligations, so {folder} has none."
     return f"{len(obligations)} obligations are in {folder}; `unsat` confirms each."

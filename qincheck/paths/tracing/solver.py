@@ -16,7 +16,6 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
-from qincheck.numeric.parsing import parse_number
 from qincheck.paths.tracing.branches import NotSymbolic
 from qincheck.paths.tracing.terms import Floor, Power
 from qincheck.proving.solver import solve
@@ -24,7 +23,8 @@ from qincheck.proving.statements import Expr, Statement, text_of
 
 Point = Mapping[Expr, Fraction]
 
-_WORK = 3_000_000
+_ZERO = Fraction(0)
+_WORK = 1_500_000
 _QUICK_WORK = 100_000
 _REFINEMENTS = 16
 _MOST_POWERS = 40
@@ -95,11 +95,14 @@ class Problem:
 
     def _once(self, assertions: Sequence[str], whole: bool, work: int) -> Answer:
         text = self.text(assertions, whole)
-        if (found := solve(text, work)).status != "sat":
+        found = solve(text, is_linear=True, work=work)  # That method also tries products.
+        if found.status == "unknown" and not whole:
+            found = solve(text, is_linear=False, work=work)
+        if found.status != "sat":
             return Answer(found.status, text)
         ending = {term: ".whole" * (whole and _is_whole(term)) for term in self._names}
-        values = {x: found.values.get(name + ending[x], "0") for x, name in self._names.items()}
-        return Answer("sat", text, {x: parse_number(v, "a witness") for x, v in values.items()})
+        point = {x: found.values.get(name + ending[x], _ZERO) for x, name in self._names.items()}
+        return Answer("sat", text, point)
 
     def _written(self, term: Expr) -> str:
         if term.is_Rational:
