@@ -6,12 +6,21 @@ from abc import ABCMeta
 from collections import namedtuple
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, SimpleNamespace
 from typing import Any
 
-from qincheck.paths.tracing.branches import NotSymbolic
-from qincheck.paths.tracing.guests import NULL, Guest, Native, Unknown, changing, is_concrete
+from qincheck.paths.tracing.branches import NotSymbolic, current
+from qincheck.paths.tracing.guests import (
+    NULL,
+    Guest,
+    Native,
+    Unknown,
+    changing,
+    concretely,
+    freeze,
+    is_concrete,
+)
 from qincheck.paths.tracing.terms import Kind, Term, WholeMatters
 
 Admit = Callable[[object], Any]
@@ -57,6 +66,10 @@ class Class(Guest):
     def attribute(self, name: str) -> Any:
         if self.real is object and name == "__setattr__":  # As a frozen dataclass is filled.
             return Native(Instance.store)
+        if self.real is dict and name == "fromkeys":
+            return Native(dict.fromkeys)
+        if self.real is Fraction and name in ("from_float", "from_decimal"):
+            return concretely(getattr(Fraction, name), name)
         if type(self.real) not in (type, ABCMeta) or name.startswith("__"):
             return super().attribute(name)
         return _member(declared_in(self.real, name), name, self.real, NULL, self._admit)
@@ -97,7 +110,31 @@ class Instance(Guest):
                 return self._own[name]
             if self._real is not NULL and name in (found := _dictionary(self._real)):
                 return self._admit(found[name])
-        return self._method(name)
+        return (
+            self._kept(name, declared) if type(declared) is cached_property else self._method(name)
+        )
+
+    def holding(self, values: dict[str, object]) -> Instance:
+        self._own |= values
+        return self
+
+    def _kept(self, name: str, declared: cached_property[object]) -> object:
+        value = self._admit(declared.func)(self)
+        if id(self) in current().frozen:  # Then it comes out the same each time.
+            freeze(value)
+        else:
+            self.store(name, value)
+        return value
+
+    def inherited(self, name: str, below: type) -> Any:
+        order = self.real_type.__mro__
+        above = order[order.index(below) + 1 :]
+        declared = next((vars(each)[name] for each in above if name in vars(each)), NULL)
+        if declared is object.__init__:
+            return Native(lambda: None)
+        if type(declared) is property:
+            return self._admit(declared.fget)(self)
+        return _member(declared, name, self.real_type, self, self._admit)
 
     def assign(self, name: str, value: object) -> None:
         self._require_ordinary("__setattr__")
@@ -134,6 +171,19 @@ class Instance(Guest):
     def _require_ordinary(self, *names: str) -> None:
         if _overrides(self.real_type, *names):
             raise NotSymbolic(f"it uses a {self.real_type.__name__}, which is not followed")
+
+
+class Super(Guest):
+    def __init__(self, below: object, instance: object) -> None:
+        if not isinstance(below, Class) or not isinstance(instance, Instance):
+            raise NotSymbolic("it uses super() outside a method of an object")
+        self._below, self._instance = below.real, instance
+
+    def attribute(self, name: str) -> Any:
+        return self._instance.inherited(name, self._below)
+
+    def parts(self) -> Iterable[object]:
+        return (self._instance,)
 
 
 def is_instance(value: object, classes: object) -> bool:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from dis import Instruction
+from io import StringIO
 from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic
 from qincheck.paths.tracing.classes import Class, is_instance
+from qincheck.paths.tracing.foreign import Foreign
 from qincheck.paths.tracing.guests import NULL, Guest, Native
+from qincheck.paths.tracing.library import Suppressing
 from qincheck.paths.tracing.machine import MINOR, Machine, number
+from qincheck.paths.tracing.operations import attribute
 
 _FUNCTION_PARTS = {8: "closure", 4: "annotations", 2: "named_defaults", 1: "defaults"}
 
@@ -91,7 +95,15 @@ class Control(Machine):
         function, *arguments = (value for value in values if value is not NULL)
         if not isinstance(function, Guest) or not callable(function):
             raise TypeError("what it calls is not a function")
+        if isinstance(function, Class) and function.real is super and not arguments:
+            arguments = list(self.method_context())
         self._push(function(*arguments, **named))
+
+    def LOAD_SUPER_ATTR(self, step: Instruction) -> None:
+        function, *context = self._take(3)
+        is_builtin = isinstance(function, Class) and function.real is super
+        self._call([function, *(context if is_builtin or number(step) & 2 else ())], {})
+        self._push(*[NULL] * (number(step) & 1), attribute(self.stack.pop(), step.argval))
 
     def RETURN_VALUE(self, step: Instruction) -> None:
         self.result, self.finished = self.stack.pop(), True
@@ -118,6 +130,18 @@ class Control(Machine):
         del self.stack[-2]
 
     # Exceptions.
+
+    def BEFORE_WITH(self, step: Instruction) -> None:
+        manager = self.stack.pop()
+        if isinstance(manager, Suppressing):
+            self._push(Native(manager.swallows), None)
+        elif isinstance(manager, Foreign) and isinstance(manager.real, StringIO):
+            self._push(Native(lambda *_: manager.real.close()), manager)
+        else:
+            raise NotSymbolic("it has a `with` block that is not followed")
+
+    def WITH_EXCEPT_START(self, step: Instruction) -> None:
+        self._push(self.stack[-4](None, self.stack[-1], None))
 
     def RAISE_VARARGS(self, step: Instruction) -> None:
         error, *cause = self._take(number(step)) or [self._handling]

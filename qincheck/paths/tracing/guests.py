@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections import OrderedDict, defaultdict, deque
+from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
+from enum import IntEnum
 from fractions import Fraction
 from typing import Any
 
@@ -16,7 +17,7 @@ NULL: Any = object()
 """An empty cell, variable or place on the stack."""
 ATOMS = (type(None), bool, int, float, complex, str, bytes, Fraction, Decimal, range, type(...))
 COLLECTIONS = (tuple, list, set, frozenset, deque)
-MAPPINGS = (dict, OrderedDict, defaultdict)
+MAPPINGS = (dict, Counter, OrderedDict, defaultdict)
 STATE = "it keeps state between calls; for a memo, use functools.cache"
 
 
@@ -33,6 +34,7 @@ class Guest:
         return ()
 
     __repr__ = __str__ = __format__ = refusing("it prints an object")
+    __reduce_ex__ = refusing("it copies an object")
     __iter__ = refusing("it loops over an object that is not followed")
 
 
@@ -87,7 +89,7 @@ def is_ours(value: object) -> bool:
 
 def is_concrete(value: object) -> bool:
     """Whether it is the very value that the mechanism would have had, through and through."""
-    if type(value) in ATOMS or is_ours(value):
+    if type(value) in ATOMS or is_ours(value) or isinstance(value, IntEnum):
         return True
     is_container = type(value) in (*COLLECTIONS, *MAPPINGS, slice)
     return is_container and all(map(is_concrete, _contents(value)))
@@ -131,7 +133,7 @@ def _gather(value: object, frozen: dict[int, object]) -> None:
         value = waiting.pop()
         if type(value) in ATOMS or isinstance(value, Term) or id(value) in frozen:
             continue
-        if isinstance(value, Iterator):
+        if isinstance(value, Iterator) and not isinstance(value, Guest):
             raise NotSymbolic("it keeps state between calls, in an iterator")
         frozen[id(value)] = value
         waiting += _contents(value)

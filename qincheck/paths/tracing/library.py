@@ -5,6 +5,8 @@ from __future__ import annotations
 import bisect
 import builtins
 import collections
+import contextlib
+import copy
 import functools
 import itertools
 import logging
@@ -20,7 +22,8 @@ import sympy
 
 from qincheck.numeric import powers
 from qincheck.paths.tracing.branches import NotSymbolic, current
-from qincheck.paths.tracing.classes import bound, is_instance
+from qincheck.paths.tracing.classes import Super, bound, is_instance
+from qincheck.paths.tracing.foreign import Foreign, natively, opened
 from qincheck.paths.tracing.guests import (
     ATOMS,
     STATE,
@@ -38,20 +41,30 @@ from qincheck.progress import track
 _TRANSPARENT = {
     builtins: "abs all any bool dict enumerate filter float frozenset iter list map max min next "
     "range reversed round set slice sorted sum tuple zip",
-    itertools: "accumulate combinations count cycle dropwhile islice pairwise product "
+    itertools: "accumulate combinations count cycle dropwhile groupby islice pairwise product "
     "repeat starmap takewhile zip_longest",
     operator: "abs add eq floordiv ge gt le lt mul ne neg not_ sub truediv",
-    collections: "OrderedDict defaultdict deque",
+    collections: "Counter OrderedDict defaultdict deque",
+    copy: "copy deepcopy",
     functools: "reduce",
     math: "prod",
     bisect: "bisect_left bisect_right",
 }
+_SYMPY_NUMBERS = (sympy.Rational, sympy.Integer, sympy.binomial, sympy.factorial)
 
 
 class Sized(Guest):
     """Something whose length may be a symbol."""
 
     length: object
+
+
+class Suppressing(Guest):
+    def __init__(self, *kinds: object) -> None:
+        self._kinds = kinds
+
+    def swallows(self, kind: object, error: object, traceback: object) -> bool:
+        return error is not None and is_instance(error, self._kinds)
 
 
 class Cached(Guest):
@@ -119,7 +132,7 @@ def _silent(*_: object, **__: object) -> None:
     """What is logged does not come back to the mechanism."""
 
 
-_LOG_LEVELS = ("debug", "info", "warning", "error")
+_LOG_LEVELS = ("debug", "info", "warning", "error", "log")
 LOGGER = _Namespace(refusing("it calls a logger"), **dict.fromkeys(_LOG_LEVELS, _silent))
 CHAIN = _Namespace(itertools.chain, from_iterable=itertools.chain.from_iterable)
 
@@ -158,9 +171,13 @@ def _exact_power(base: object, exponent: object) -> object:
 def _whole(convert: Callable[..., object]) -> Callable[..., object]:
     def call(*arguments: object, **named: object) -> object:
         if len(arguments) == 1 and isinstance(only := arguments[0], Term) and not named:
+            if only.kind is Kind.OTHER and only.expr.is_Integer and convert is int:
+                return int(only.expr)
             if only.kind is not Kind.INT:
                 raise NotSymbolic("it rounds a symbol")
             return only
+        if any(isinstance(each, Foreign) for each in arguments):
+            return natively(convert, *arguments, **named)
         return concretely(convert, convert.__name__)(*arguments, **named)
 
     return call
@@ -172,7 +189,12 @@ def _print(*values: object, **named: object) -> None:
 
 
 def _sympy_number(make: Any) -> Native:
-    return concretely(lambda *parts: Term(make(*map(operator.index, parts)), Kind.OTHER), "SymPy")
+    def number(*parts: Any) -> Term:
+        if not (value := make(*map(operator.index, parts))).is_Rational:
+            raise NotSymbolic("it makes a SymPy value that is no number")
+        return Term(value, Kind.OTHER)
+
+    return concretely(number, "SymPy")
 
 
 def _table() -> dict[int, Callable[..., Any]]:
@@ -187,7 +209,7 @@ def _table() -> dict[int, Callable[..., Any]]:
     known |= {each: _whole(each) for each in (int, math.floor, math.ceil, math.trunc)}
     known |= {each: functools.partial(text, each) for each in (str, repr, format)}
     known |= {each: concretely(each, each.__name__) for each in (Decimal, divmod, ord, chr)}
-    known |= {each: _sympy_number(each) for each in (sympy.Rational, sympy.Integer)}
+    known |= {each: _sympy_number(each) for each in _SYMPY_NUMBERS}
     known |= {
         Fraction: _fraction,
         pow: power,
@@ -196,6 +218,9 @@ def _table() -> dict[int, Callable[..., Any]]:
         isinstance: is_instance,
         len: lambda value: value.length if isinstance(value, Sized) else len(value),
         print: _print,
+        open: opened,
+        super: Super,
+        contextlib.suppress: Suppressing,
         getattr: _attribute,
         operator.itemgetter: lambda key, /: Native(lambda container: item(container, key), key),
         operator.attrgetter: lambda name, /: Native(lambda value: _attribute(value, name)),

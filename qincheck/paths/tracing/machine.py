@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 from abc import ABC, abstractmethod
 from dis import Instruction
-from types import CodeType
+from types import CodeType, FunctionType
 from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic
@@ -17,10 +17,11 @@ from qincheck.paths.tracing.guests import NULL, STATE, Cell, Guest, Native, chan
 from qincheck.paths.tracing.operations import attribute, contains, identical, item, operate
 
 MINOR = sys.version_info.minor
+_LABELS = ("__doc__", "__name__", "__qualname__")
+"""A function's, which can be set since reading them is refused."""
 _REFUSED = {
     "STORE_GLOBAL": STATE,
     "DELETE_GLOBAL": STATE,
-    "BEFORE_WITH": "it has a `with` block",
     "LOAD_BUILD_CLASS": "it defines a class inside a function",
     "MATCH_CLASS": "it tests a type by `match`",
 }
@@ -52,6 +53,10 @@ class Machine(ABC):
 
     @abstractmethod
     def constant(self, place: int) -> Any: ...
+
+    @abstractmethod
+    def method_context(self) -> tuple[object, object]:
+        """The class and the object that a bare `super()` stands for."""
 
     @abstractmethod
     def jump(self, offset: int) -> None: ...
@@ -198,9 +203,10 @@ class Machine(ABC):
 
     def STORE_ATTR(self, step: Instruction) -> None:
         value, owner = self._take(2)
-        if not isinstance(owner, Instance):
+        if isinstance(owner, Instance):
+            owner.assign(step.argval, value)
+        elif getattr(owner, "real_type", None) is not FunctionType or step.argval not in _LABELS:
             raise NotSymbolic(STATE)
-        owner.assign(step.argval, value)
 
     def BINARY_SUBSCR(self, step: Instruction) -> None:
         self._push(item(*self._take(2)))

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
+from enum import IntEnum
 from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic
+from qincheck.paths.tracing.foreign import Foreign, combined
 from qincheck.paths.tracing.guests import (
     ATOMS,
     MAPPINGS,
@@ -43,6 +45,8 @@ _WRITING: dict[type, str] = {
 
 
 def operate(sign: str, left: Any, right: Any) -> Any:
+    if isinstance(left, Foreign) or isinstance(right, Foreign):
+        return _with_a_library(sign, left, right)
     if sign in ("**", "**="):
         return power(left, right)
     if type(left) in (str, bytes) and sign.startswith("%") and not is_concrete(right):
@@ -54,13 +58,24 @@ def operate(sign: str, left: Any, right: Any) -> Any:
     return getattr(operator, f"__i{_OPERATORS[sign.removesuffix('=')]}__")(left, right)
 
 
+def _with_a_library(sign: str, left: Any, right: Any) -> Any:
+    names = _OPERATORS | {"**": "pow"}
+    if sign in names:
+        return combined(getattr(operator, f"__{names[sign]}__"), left, right)
+    if isinstance(left, Term):
+        return _with_a_library(sign.removesuffix("="), left, right)
+    if type(left) in _WRITING:
+        raise NotSymbolic("it changes a collection by a library's value")
+    return combined(getattr(operator, f"__i{names[sign.removesuffix('=')]}__"), left, right)
+
+
 def identical(left: object, right: object) -> bool:
     """Equal numbers, texts and tuples may or may not be one object."""
 
     def has_identity(value: object) -> bool:
         if isinstance(value, Guest):
             return not isinstance(value, UnknownText | Native)
-        return value is None or type(value) in (bool, list, dict, set)
+        return value is None or type(value) in (bool, list, dict, set) or isinstance(value, IntEnum)
 
     if not (has_identity(left) or has_identity(right)):
         raise NotSymbolic("it tests the identity of a value; use ==")
@@ -71,12 +86,14 @@ def item(container: Any, key: Any) -> Any:
     if type(container) is defaultdict and not contains(container, key):
         changing(container)
         return container[key]
-    if isinstance(container, Guest) or is_concrete(key):
+    if isinstance(container, Guest) or is_concrete(key) or isinstance(key, Foreign):
         return container[key]
     if type(container) in MAPPINGS:
         for known in container:
             if _is_key(known, key):
                 return container[known]
+        if type(container) is Counter:
+            return 0
         raise KeyError
     if is_ours(container) and not isinstance(container, tuple):
         raise NotSymbolic("it looks up a symbol in a table")
@@ -117,7 +134,7 @@ def attribute(value: Any, name: str) -> Any:
         return Native(_writer(value, name), value)
     if kind is str and name == "format":
         return Native(lambda *parts, **named: text(value.format, *parts, **named))
-    if (kind in ATOMS or is_ours(value)) and not name.startswith("_"):
+    if (kind in ATOMS or is_ours(value) or isinstance(value, IntEnum)) and not name.startswith("_"):
         found = getattr(value, name)
         return found if is_concrete(found) else concretely(found, name)
     owner = "a symbol" if isinstance(value, Term) else f"a {kind.__name__}"

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import itertools
 from collections import defaultdict, deque, namedtuple
 from collections.abc import Iterator
 from logging import Logger, RootLogger
-from types import BuiltinFunctionType, FunctionType, GenericAlias, MethodType, ModuleType, UnionType
+from types import (
+    BuiltinFunctionType,
+    FunctionType,
+    GenericAlias,
+    MethodType,
+    ModuleType,
+    SimpleNamespace,
+    UnionType,
+)
 from typing import Any
 
 import sympy
@@ -17,6 +26,7 @@ from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import Approximate
 from qincheck.paths.tracing.branches import NotSymbolic, current
 from qincheck.paths.tracing.classes import Annotation, Class, Instance, bound, type_of
+from qincheck.paths.tracing.foreign import is_foreign, wrapped
 from qincheck.paths.tracing.guests import (
     ATOMS,
     COLLECTIONS,
@@ -30,7 +40,14 @@ from qincheck.paths.tracing.guests import (
     concretely,
 )
 from qincheck.paths.tracing.library import CHAIN, LOGGER, STAND_INS, Cached
-from qincheck.paths.tracing.records import Enumeration, Member, Record, is_enumeration, is_record
+from qincheck.paths.tracing.records import (
+    Enumeration,
+    Member,
+    Record,
+    is_enumeration,
+    is_named_ints,
+    is_record,
+)
 from qincheck.paths.tracing.routines import Routine
 from qincheck.paths.tracing.terms import Kind, Term
 
@@ -70,13 +87,19 @@ class Outside:
             return Record(kind, self, tuple(map(self, real)))
         if is_enumeration(kind):
             return Member(kind, self, real)
+        if is_named_ints(kind):
+            return real
+        if is_foreign(real):
+            return wrapped(real)
+        if real is dataclasses.replace:
+            return Native(self._replaced)
         if kind in (Logger, RootLogger):
             return LOGGER
         if real is itertools.chain:
             return CHAIN
         if real is namedtuple:
             return concretely(lambda *a, **k: self(real(*a, **k)), "namedtuple")
-        if issubclass(kind, type) and is_enumeration(real):
+        if issubclass(kind, type) and (is_enumeration(real) or is_named_ints(real)):
             return Enumeration(real, self, None)
         if issubclass(kind, type):
             return Class(real, self, self._maker(real))
@@ -108,9 +131,18 @@ class Outside:
             return lambda value: self(type_of(value))
         if is_record(real):
             return functools.partial(Record.made, real, self)
+        if real is SimpleNamespace:
+            return lambda **values: Instance(real, self).holding(values)
         if real is RewardTable:
             return concretely(RewardTable, "RewardTable")
         return STAND_INS.get(id(real))
+
+    def _replaced(self, value: Instance, /, **changes: object) -> object:
+        fields = dataclasses.fields(value.real_type)
+        kept = {each.name: value.attribute(each.name) for each in fields if each.init}
+        if len(kept) < len(vars(value.real_type).get("__dataclass_fields__", ())):
+            raise NotSymbolic("it replaces parts of a dataclass with special fields")
+        return self(value.real_type)(**kept | changes)
 
     def _routine(self, real: FunctionType) -> Routine:
         routine = Routine(real.__code__, _Globals(real, self))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from enum import Enum, EnumType
+from enum import Enum, EnumType, IntEnum
+from types import FunctionType
 from typing import Any
 
 from qincheck.paths.tracing.classes import Admit, Class, Instance, declared_in
@@ -26,6 +27,14 @@ def is_enumeration(kind: type) -> bool:
     """Of members that are no numbers and no text."""
     is_plain = type(kind) is EnumType and kind.__bases__ == (Enum,)
     return is_plain and _inherits(kind, Enum, _AS_AN_ENUM)
+
+
+def is_named_ints(kind: type) -> bool:
+    """Its members are ints with names, and run no code of the user's."""
+    if type(kind) is not EnumType or kind.__bases__ != (IntEnum,):
+        return False
+    parts = (getattr(each, "fget", getattr(each, "__func__", each)) for each in vars(kind).values())
+    return all(each.__module__ == "enum" for each in parts if type(each) is FunctionType)
 
 
 def _inherits(kind: type, base: type, names: Iterable[str]) -> bool:

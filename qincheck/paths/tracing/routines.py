@@ -105,6 +105,13 @@ class _Frame(Control, Displays):
     def constant(self, place: int) -> Any:
         return self._routine.code.co_consts[place]
 
+    def method_context(self) -> tuple[object, object]:
+        routine, first = self._routine, self._variables[0]
+        cell = routine.closure[routine.code.co_freevars.index("__class__")]
+        if not routine.code.co_argcount:
+            raise NotSymbolic("it uses super() outside a method of an object")
+        return cell.value, first.value if isinstance(first, Cell) else first
+
     def jump(self, offset: int) -> None:
         self._next = self._programme.position[offset]
 

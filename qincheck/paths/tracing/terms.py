@@ -206,6 +206,11 @@ class Term:
     __float__ = __complex__ = refusing("it turns a symbol into a float")
     __int__ = __round__ = __floor__ = __ceil__ = __trunc__ = refusing("it rounds a symbol")
 
+    def __deepcopy__(self, memo: object = None) -> Term:
+        return self
+
+    __copy__ = __deepcopy__
+
     def __neg__(self) -> Term:
         return Term(-self.expr, self.kind)
 

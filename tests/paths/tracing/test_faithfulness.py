@@ -20,6 +20,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction as F
 from typing import NamedTuple
+import contextlib, copy, csv, dataclasses, json, statistics, types
+import numpy as np
 import qincheck
 from qincheck.numeric.powers import power
 CALLS, SHARES, COUNTER = [], [8, 4, 2], itertools.count()
@@ -40,6 +42,18 @@ class Pair(NamedTuple):
 class Size(enum.Enum):
     SMALL = 1
     LARGE = 5
+class Role(enum.IntEnum):
+    HOLDER = 0
+    REFERRER = 1
+class Base:
+    def __init__(self, x): super().__init__(); self.x = x
+    def pay(self, hops): return self.x * hops
+class Twice(Base):
+    def __init__(self, x): super().__init__(x + 1)
+    def pay(self, hops): return (lambda: self.y)() * super().pay(hops) + super(Twice, self).pay(1)
+    @functools.cached_property
+    def y(self): return 2 * self.x
+WEIGHTS = np.array([4, 2, 1])
 class Sly:
     def __eq__(self, other): return type(other) is int
     def __radd__(self, other): return 0
@@ -94,6 +108,12 @@ FOLLOWED = [
     "return own[1] + own[2] + queue[hops] + TALLY[1] + TALLY.get(hops, 7)",
     "LOG.debug('%s', level)\nfirst = operator.itemgetter(hops)\n"
     "return first(list(itertools.chain.from_iterable([[x], [2]]))) + getattr(setting, 'depth')",
+    "return Twice(x).pay(hops) + dataclasses.replace(PLAN, cap=level)(hops) + Role.REFERRER",
+    "own = types.SimpleNamespace(a=copy.deepcopy([[x]]), b=collections.Counter([1, 1, 3]))\n"
+    "return own.a[0][0] + own.b[hops] + dict.fromkeys((0, 1), 2).get(hops, Role(1).value)",
+    "with contextlib.suppress(IndexError):\n    return SHARES[hops] / x\nreturn 7",
+    "more = np.cumsum(WEIGHTS * 2)\nthird = statistics.mean([F(1), *json.loads('[0, 0]')])\n"
+    "return WEIGHTS[1] * x + x / more[-1] + more.tolist()[hops] + int(sum(more)) * third",
 ]
 
 REFUSED = {
@@ -128,6 +148,10 @@ REFUSED = {
     "QUEUE.rotate()": "state between calls",
     "Pair(kept).first.append(1)": "state between calls",
     "return getattr(level, 'expr', 1)": "uses .expr",
+    "WEIGHTS[0] = 1": "state between calls",
+    "view = WEIGHTS[:]; view += 1": "read-only",
+    "return WEIGHTS[0] * level": "gives a library a symbol",
+    "return np.random.rand()": "not followed",
     "return next(COUNTER)": "TypeError",
     "return random.random()": "calls random",
     "return ratio(2, 1) + ratio(F(2), 1)": "different types",
@@ -194,6 +218,15 @@ def test_what_cannot_be_followed_is_refused_with_its_line(body, words):
         traced(compiled(body))
     assert words in str(refusal.value)
     assert refusal.value.place == f"line {FIRST_LINE} of mine.py"
+
+
+def test_a_file_is_read_as_python_reads_it(tmp_path):
+    (tmp_path / "tiers.csv").write_bytes(b"tier,pay\r\n0,1/2\r\n")
+    function = compiled(
+        f"with open({str(tmp_path / 'tiers.csv')!r}, newline='') as file:\n"
+        "    return sum(F(row['pay']) for row in csv.DictReader(file))"
+    )
+    assert [case.outcome for case in traced(function)[1]] == [sympy.Rational(1, 2)]
 
 
 def test_an_iterator_is_state():
