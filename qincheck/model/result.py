@@ -113,6 +113,8 @@ class Result(Shown):
     search: SearchCounts | None = None
     flags: tuple[str, ...] = ()
     """What else that command needs, such as the columns of a file."""
+    within: Setting | None = None
+    """The range that was asked about, if `setting` is one point of it."""
 
     def __bool__(self) -> bool:
         return self.verdict.passes

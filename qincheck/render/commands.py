@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from qincheck.model.parameters import parameter_text
 from qincheck.model.property import DESIGNABLE, option_flag
@@ -20,7 +21,9 @@ def reproduce_command(result: Result) -> str | None:
 def repair_command(result: Result) -> str | None:
     if result.property not in DESIGNABLE or not isinstance(result.counterexample, Counterexample):
         return None
-    return shlex.join(["qincheck", "design", "--near", *_arguments(result)])
+    # A repair for one point of a range may fail at the others.
+    whole = replace(result, setting=result.within or result.setting)
+    return shlex.join(["qincheck", "design", "--near", *_arguments(whole)])
 
 
 def search_command(result: Result, flags: Mapping[str, object]) -> str:

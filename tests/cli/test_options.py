@@ -87,3 +87,17 @@ def test_the_time_limit_is_for_a_whole_audit(monkeypatch):
     qincheck.audit("split", qincheck.Setting("chain", 10, 3), time_limit=12)
     assert len(limits) == 6
     assert sum(limits) == pytest.approx(12)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--offspring poisson:1..2 --rarity 5..20",
+        "--offspring poisson:1..2 --rarity 5..20 --property sybil-proof-ex-post",
+        f"{TREE} --fake-cost 1",
+    ],
+)
+def test_the_repair_holds_wherever_the_check_looked(cli, flags):
+    found = cli(f"check split --depth 4 {flags} --json").json
+    assert cli("", *shlex.split(found["repair"])[1:], "--output", "mended.csv").status == 0
+    assert cli(f"check mended.csv {flags}").status == 0

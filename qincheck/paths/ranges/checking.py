@@ -55,12 +55,10 @@ def check_range(
         finding = certify(table, ranged, question.property, question.options, left)
     if finding.counterexample:
         instance = replace(instance, setting=finding.counterexample.setting)
-        note = (
-            f"This is one setting of the range ({part_text(ranged)}). "
-            "A repair for it alone may fail elsewhere; give `design` the whole range."
-        )
+        note = f"This is one setting of the range ({part_text(ranged)})."
         finding = replace(finding, notes=(*finding.notes, note))
-    elif ranged.offspring is None and centre.offspring and centre.offspring.note:
+        return replace(result_of(instance, question, finding), within=ranged)
+    if ranged.offspring is None and centre.offspring and centre.offspring.note:
         note = "Each distribution in the range is cut and rounded as it is when given alone."
         finding = replace(finding, notes=(note, *finding.notes))
     return result_of(instance, question, finding)
