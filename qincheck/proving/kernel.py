@@ -86,14 +86,14 @@ def induction(
     hypothesis = derived(goal.at(before), tuple(each.at(before) for each in where), ())
     if times == 0 and goal.relation != "==":
         using = (hypothesis, *using)
-    hypothesis = hypothesis if times == 1 else hypothesis.times(times)
+    weighted = hypothesis if times == 1 else hypothesis.times(times)
     with during(f"the step of the induction on {on}"):
         # It must also show that the scope reaches back to the base without a gap.
         later = (*where, Statement(way * on, ">", way * first))
-        onward = step(goal, later, using, (hypothesis, *adding))
+        onward = step(goal, later, using, (weighted, *adding))
     line = (
         f"induction on {on}, {'down' if downward else 'up'} from the base {on} = {text_of(first)}, "
-        f"with the step from {hypothesis.statement}: {goal}"
+        f"with the step from {(weighted if times else hypothesis).statement}: {goal}"
     )
     return derived(goal, where, [opening, onward], field.obligations, line)
 

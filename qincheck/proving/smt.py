@@ -44,9 +44,7 @@ class Problem:
         self._lines: list[str] = []
         self._quotients: dict[Expr, _Quotient] = {}
         self._nonzero: dict[str, None] = {}
-        # Each comparison is denied before it is written, so that the denial is what is tightened.
-        denials = ([f"(not {self._says(each.negated())})" for each in option] for option in goal)
-        options = [_joined("and", each, "true") for each in denials]
+        options = [_joined("and", list(map(self._wanted, each)), "true") for each in goal]
         assertions = list(dict.fromkeys(map(self._says, known)))
         for unknown, below in splits:
             sides = (Statement(unknown, each, Integer(below)) for each in ("<=", ">"))
@@ -56,6 +54,19 @@ class Problem:
         assertions += [f"(not {_joined('or', options, 'false')})"]
         lines = [*self._lines, *(f"(assert {each})" for each in assertions)]
         self.text = "\n".join([*lines, "(check-sat)", ""])
+
+    def _wanted(self, statement: Statement) -> str:
+        """Between whole numbers a >= b becomes a > b - 1, so that its denial is tight."""
+        left, relation, right = statement.left, statement.relation, statement.right
+        if relation == "!=":
+            return f"(not {self._says(statement.negated())})"
+        if not (is_whole(left) and is_whole(right)):
+            return self._says(statement)
+        (first, _), (second, _) = map(self._quotient, (left, right))
+        if statement.is_strict:
+            return f"({relation} {first} {second})"
+        above, below = f"(> {first} (- {second} 1.0))", f"(< {first} (+ {second} 1.0))"
+        return {">=": above, "<=": below, "==": f"(and {above} {below})"}[relation]
 
     def _says(self, statement: Statement) -> str:
         relation = statement.relation
