@@ -3,6 +3,10 @@
 The holder receives the investment, each agent on the path bears a unit cost, and each hands a share
 up. ρ_i is the largest share at which the question still travels i more levels. An agent that asks
 ρ_i of its recruits expects A_i = Σ_j λ_j ρ_i … ρ_{i-j+1} of the investment.
+
+In that game an agent takes an answer's chance of being selected to be the same at every depth. In
+qincheck's model that is so only where no node has two children; with rivals, a share need not be a
+best reply.
 """
 
 from collections.abc import Callable
@@ -21,11 +25,12 @@ _EXACT_BITS = 2000
 def split_equilibrium(
     setting: qincheck.Setting, investment: Any = Fraction(100)
 ) -> Callable[[int, int], Any]:
-    """Each share is a best reply. Rewards are exact while short, and else rounded at 20 digits."""
+    """Each share is a best reply for an agent that ignores its rivals in other branches."""
     if investment <= 1:
         raise qincheck.OutOfScope(
             f"an investment of {investment} does not cover the holder's unit cost; use more than 1"
         )
+    # Rewards are exact while they are short, and else rounded at 20 digits.
     kept, passed = _exact(setting, investment) or _rounded(setting, investment)
     return lambda level, hops: kept[level - 1] * passed[level + hops - 1]
 

@@ -1,4 +1,4 @@
-"""The equilibrium is read back from the table, and tested against the game itself."""
+"""The equilibrium is read back from the table, and tested against its game, which has no rivals."""
 
 from fractions import Fraction as F
 from itertools import product

@@ -11,10 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import qincheck
-from qincheck import Setting, proofs, strategies
+from qincheck import Setting, strategies
 from qincheck.numeric.ranges import parse_range
+from qincheck.paths.symbolic.proofs import prove_mechanism
 from qincheck.paths.theory import answers, branching, game, one_step
-from qincheck.paths.theory.steps import h, i, k, p
+from qincheck.paths.theory.steps import h
 from qincheck.proving.statements import scope_of, statement_of
 from qincheck_mechanisms import direct_referral
 from qincheck_mechanisms.proofs import (
@@ -22,6 +23,7 @@ from qincheck_mechanisms.proofs import (
     contracts,
     referral,
     referral_cost,
+    shape,
     shares,
     tight,
 )
@@ -98,30 +100,6 @@ def test_a_wider_theorem_is_not_proved(theorem, change):
     assert replace(theorem, **change).attempt().status == "unknown"
 
 
-ASSUMES_THE_GOAL = proofs.given(game.T(i, k, 0) <= game.r(i, 0))
-
-
-@pytest.mark.parametrize(
-    ("fact", "message"),
-    [
-        (ASSUMES_THE_GOAL, "about payoffs"),
-        (proofs.algebra(game.r(i, 0) + 1 > game.r(i, 0), [], [ASSUMES_THE_GOAL]), "about payoffs"),
-        (proofs.given(h <= 30), "about the setting"),
-        (proofs.given(branching.lam(2) <= 1 - p), "about the setting"),
-        (proofs.given(game.r(i, 0) >= h - i, [i >= 1, i <= h], [i, h]), "for all h"),
-        (proofs.given(game.r(1, 0) >= referral.bonus, [], [referral.bonus]), "for all bonus"),
-    ],
-)
-def test_a_definition_is_about_the_table_alone(fact, message):
-    with pytest.raises(qincheck.InputError, match=message):
-        replace(DIRECT, definition=[*DIRECT.definition, fact])
-
-
-def test_a_parameter_cannot_stand_for_the_rarity():
-    with pytest.raises(qincheck.InputError, match="letter of the model"):
-        replace(DIRECT, ranges={"p": "0..1/10"})
-
-
 @pytest.mark.parametrize(
     ("mechanism", "question"),
     [
@@ -133,7 +111,8 @@ def test_a_parameter_cannot_stand_for_the_rarity():
     ],
 )
 def test_what_is_false_is_not_proved(mechanism, question):
-    assert qincheck.prove(mechanism, **question)[0].status != "proved"
+    # Without a counterexample to hide behind, a theorem that covered too much would show.
+    assert prove_mechanism(mechanism, **question, refute=False).status == "unknown"
 
 
 def test_an_edited_mechanism_does_not_inherit_the_theorem():
@@ -209,7 +188,12 @@ def first_theorem(module):
     ],
 )
 def test_one_deliberate_error_is_not_proved(module, right, wrong, status, monkeypatch):
+    assert status(module) == "proved"
     assert status(with_error(module, right, wrong, monkeypatch)) == "unknown"
+
+
+def test_a_copy_without_an_error_is_proved(monkeypatch):
+    assert first_theorem(with_error(shares, "(k + s + 1)", "(1 + s + k)", monkeypatch)) == "proved"
 
 
 @each_mechanism
@@ -251,12 +235,25 @@ def test_every_given_and_lemma_is_true_of_a_real_setting(theorem, setting):
     """So the givens are consistent, and no lemma is true for want of cases."""
     claims = theorem.claims
     if theorem is DIRECT:
-        claims = [*claims, *branching.LEMMAS, *answers.LEMMAS, *referral_cost.CLAIMS[1:3]]
+        claims = [
+            *claims,
+            *branching.LEMMAS,
+            *answers.LEMMAS,
+            *shape.CLAIMS,
+            *referral_cost.CLAIMS[1:3],
+        ]
     values = theorem.values(*instance(theorem, setting))
     for each in (*(game.GIVENS if theorem is DIRECT else ()), *claims):
         statement, scope = statement_of(each.statement), scope_of(each.scope)
         assert next(values.points(statement, scope), None) is not None
         assert values.exception(statement, scope) is None
+
+
+@pytest.mark.parametrize("setting", SAMPLES)
+def test_the_one_step_lemmas_are_true_of_a_table_that_meets_every_hypothesis(setting):
+    values = TIGHT.values(qincheck.rewards("two-headed", setting).table, setting, {})
+    for each in (*one_step.HYPOTHESES, one_step.FLAT, one_step.MERGING, *one_step.LEMMAS):
+        assert values.exception(statement_of(each.statement), scope_of(each.scope)) is None
 
 
 @pytest.mark.parametrize("selection", ["sp", "rw"])

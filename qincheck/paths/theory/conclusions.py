@@ -19,6 +19,8 @@ def conclude(
     assumed: Sequence[Fact],
 ) -> Proof:
     """Proved if each goal is, from nothing but the model and `assumed`."""
+    if not criterion.goals:
+        raise ValueError(f"{name} has no goal to meet")
     allowed = assumptions_of([*game.GIVENS, *assumed])
     parts = [attempt(_meeting(goal, claims, allowed), whole=True) for goal in criterion.goals]
     for part in parts:

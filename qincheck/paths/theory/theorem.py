@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 from sympy import Rational, Symbol
 from sympy.core.function import AppliedUndef
 
 from qincheck.errors import InputError, unknown
 from qincheck.model.mechanism import Mechanism
-from qincheck.model.setting import Setting, parse_selection
+from qincheck.model.setting import Setting, describe, parse_selection
 from qincheck.model.table import RewardTable
 from qincheck.numeric.ranges import Range, parse_range
 from qincheck.paths.theory import game
 from qincheck.paths.theory.conclusions import assumptions_of, conclude
 from qincheck.paths.theory.game import Criterion, Goal
+from qincheck.paths.theory.samples import Sample, samples
 from qincheck.paths.theory.steps import p
-from qincheck.paths.theory.values import NoValue, Sequences, Values
+from qincheck.paths.theory.values import NoValue, Sequences, TooLong, Values
 from qincheck.proving.claims import Claim, Proof
 from qincheck.proving.facts import Assumption, Fact, facts_of
 from qincheck.proving.statements import Expr, Statement, statement_of
@@ -60,7 +63,10 @@ class Theorem:
             raise unknown("property of a theorem", self.property, _PROPERTIES)
         if self.offspring not in _OFFSPRING:
             raise unknown("offspring of a theorem", self.offspring, _OFFSPRING)
-        if not [parse_selection(selection) for selection in self.selections]:
+        rules = [self.selections] if isinstance(self.selections, str) else self.selections
+        object.__setattr__(self, "selections", tuple(map(parse_selection, rules)))
+        object.__setattr__(self, "ranges", dict(self.ranges))
+        if not self.selections:
             raise InputError(f"theorem {self.name} needs a selection rule; give ['sp'] or ['rw']")
         object.__setattr__(self, "definition", facts_of(self.definition, "a theorem's definition"))
         object.__setattr__(self, "claims", tuple(self.claims))
@@ -113,6 +119,11 @@ class Theorem:
         self, table: RewardTable, setting: Setting, params: Mapping[str, Fraction]
     ) -> Values:
         sequences = dict(self.sequences(table, params)) if self.sequences else {}
+        if taken := sequences.keys() & _OF_THE_MODEL:
+            raise InputError(
+                f"theorem {self.name} gives values to {min(map(str, taken))}, "
+                "which is a sequence of the model; call yours something else"
+            )
         sequences[game.r] = lambda level, hops: _reward(table, level, hops)
         symbols = {parameter(name): Fraction(value) for name, value in params.items()}
         return Values(setting, symbols, sequences, self.definition)
@@ -124,11 +135,37 @@ class Theorem:
         values = self.values(table, setting, params)
         for each in assumptions_of(self.definition):
             try:
-                if found := values.exception(each.statement, each.scope):
+                if found := _exception(values, each):
                     return found
-            except (NoValue, ZeroDivisionError, RecursionError) as error:
+            except TooLong as error:
                 return f"{each.statement} cannot be checked: {error}"
         return None
+
+    def objection(self, mechanism: Mechanism, more: Iterable[Sample] = ()) -> str | None:
+        """Samples cannot show that the definition is the code's, but can show that it is not."""
+        if not self.is_about(mechanism):
+            return "it names another function"
+        assumptions, compared = assumptions_of(self.definition), set()
+        own = samples(mechanism, self.selections[0], self.offspring, self.spans)
+        for table, setting, params in chain(more, own):
+            values = self.values(table, setting, params)
+            with suppress(TooLong):
+                for each in assumptions:
+                    if found := _exception(values, each):
+                        return f"{found} ({describe(setting, params)})"
+                    if next(values.points(each.statement, each.scope), None) is not None:
+                        compared.add(each)
+        missed = (each for each in assumptions if each not in compared)
+        return next((f"no table that was tried has a case of {each.text}" for each in missed), None)
+
+
+def _exception(values: Values, assumption: Assumption) -> str | None:
+    try:
+        return values.exception(assumption.statement, assumption.scope)
+    except TooLong:
+        raise
+    except (NoValue, ZeroDivisionError, RecursionError) as error:
+        return f"{assumption.statement} cannot be checked: {error}"
 
 
 def parameter(name: str) -> Expr:
@@ -139,8 +176,7 @@ def _fault(assumption: Assumption, parameters: Iterable[str]) -> str | None:
     """Samples might not contradict such a given, although it narrows or empties the scope."""
     if _sequences_in([assumption.statement, *assumption.scope]) & {*game.SEQUENCES_OF_PAYOFFS}:
         return "which is about payoffs; define only the table, and prove the rest"
-    of_the_setting = _sequences_in(fact.statement for fact in game.GIVENS) - {game.r}
-    if _sequences_in([assumption.statement]) <= of_the_setting:
+    if _sequences_in([assumption.statement]) <= _OF_THE_MODEL - {game.r}:
         return "which is about the setting; a theorem has to hold in all of them"
     if fixed := {each.name for each in assumption.for_all} & {"h", "p", "d", *parameters}:
         return f"for all {min(fixed)}, but the table depends on it; take it out of for_all"
@@ -150,6 +186,9 @@ def _fault(assumption: Assumption, parameters: Iterable[str]) -> str | None:
 def _sequences_in(statements: Iterable[Statement]) -> set[Expr]:
     sides = [side for each in statements for side in (each.left, each.right)]
     return {term.func for side in sides for term in side.atoms(AppliedUndef)}
+
+
+_OF_THE_MODEL = _sequences_in(fact.statement for fact in game.GIVENS)
 
 
 def _reward(table: RewardTable, level: int, hops: int) -> Fraction:

@@ -12,6 +12,7 @@ from sympy import Sum
 from sympy.core.function import AppliedUndef
 
 from qincheck.model.setting import Setting
+from qincheck.numeric.parsing import size_in_bits
 from qincheck.paths.theory import branching, game
 from qincheck.paths.theory.steps import h, p
 from qincheck.proving.kernel import Fact
@@ -26,10 +27,17 @@ _RELATIONS = {
 }
 # Stand-ins for the chances that a lemma's real symbols range over.
 _REALS = (Fraction(1, 3), Fraction(3, 4))
+# On a tree, the length of the exact chances is multiplied by the degree at each level.
+_MOST_BITS = 50_000
+_MOST_TERMS = 200
 
 
 class NoValue(Exception):
     """A term that the definitions do not determine."""
+
+
+class TooLong(NoValue):
+    """A term whose exact value would take too long to compute."""
 
 
 class Values:
@@ -89,10 +97,15 @@ class Values:
             parts = (self.of(part, point) for part in term.args)
             return Fraction(sum(parts) if term.is_Add else math.prod(parts))
         if term.is_Pow and (power := self.of(term.exp, point)).denominator == 1:
-            return self.of(term.base, point) ** int(power)
+            base = self.of(term.base, point)
+            if (size_in_bits(base) - 1) * abs(power) > _MOST_BITS:
+                raise TooLong(f"{text_of(term)} has too many digits")
+            return base ** int(power)
         if isinstance(term, Sum) and len(term.limits) == 1:
             index, *ends = term.limits[0]
             low, high = (int(self.of(end, point)) for end in ends)
+            if high - low > _MOST_TERMS:
+                raise TooLong(f"{text_of(term)} has too many terms")
             points = ({**point, index: Fraction(number)} for number in range(low, high + 1))
             return Fraction(sum(self.of(term.function, each) for each in points))
         if isinstance(term, AppliedUndef):
@@ -103,7 +116,7 @@ class Values:
         raise NoValue(f"{text_of(term)} cannot be computed")
 
     def _term(self, sequence: Expr, arguments: tuple[Fraction, ...]) -> Fraction:
-        if sequence in self._sequences:
+        if sequence in self._sequences and all(each.denominator == 1 for each in arguments):
             return Fraction(self._sequences[sequence](*map(int, arguments)))
         for fact in self._equations:
             left = fact.statement.left
