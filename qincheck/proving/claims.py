@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -11,8 +12,8 @@ import sympy
 from qincheck.errors import InputError, PluginError
 from qincheck.model.shown import Shown
 from qincheck.proving.algebra import Algebra
-from qincheck.proving.divisors import require_language
-from qincheck.proving.facts import Fact, assumptions_in_play, derived, unexamined
+from qincheck.proving.divisors import divisors_in, require_language
+from qincheck.proving.facts import Assumption, Fact, assumptions_in_play, derived, unexamined
 from qincheck.proving.kernel import algebra
 from qincheck.proving.solver import Obligation
 from qincheck.proving.statements import (
@@ -28,11 +29,13 @@ from qincheck.proving.statements import (
     values_of,
 )
 from qincheck.proving.steps import require_usable
-from qincheck.proving.witnesses import checked_witness, with_all_usable
+from qincheck.proving.terms import unknowns_in
+from qincheck.proving.witnesses import checked_witness, with_all_usable, witness_text
 
 Search = Callable[[Statement, Scope, Sequence[Fact]], Fact | None]
 
 _DECIDED = "SymPy decided the relation, perhaps with floats; build it with evaluate=False"
+_SOLVABLE = "the equations that define sequences have a solution at the witness"
 
 
 class _StuckInLemma(Stuck):
@@ -112,17 +115,22 @@ def attempt(claim: Claim, search: Search | None = None, *, whole: bool = False) 
     require_one_per_name((goal, *scope))
     givens: tuple[str, ...] = ()
     obligations: tuple[Obligation, ...] = ()
+    fixed: frozenset[Expr] = frozenset()
     try:
         if claim.statement is sympy.true or claim.statement is sympy.false:
             raise Stuck(_DECIDED)
         if _is_empty(scope):
             raise Stuck("the scope is empty")
         status, fact = _judged(_attempted(claim, goal, scope, search), goal, scope)
+        if status == "refuted" and any(each is sympy.true for each in claim.scope):
+            raise Stuck(f"in the scope: {_DECIDED}")
         steps = fact.argument if whole else fact.steps
-        givens, obligations = fact.givens, fact.obligations
+        givens, obligations, fixed = fact.givens, fact.obligations, fact.fixed
+        if status == "refuted" and any(x.is_definition and x.fixed for x in fact.assumptions):
+            givens += (_SOLVABLE,)
     except Stuck as stuck:
         status, steps = "unknown", (f"stuck: {stuck}",)
-    where = _scope_in_words(goal, scope)
+    where = _scope_in_words(goal, scope, fixed)
     return Proof(
         claim.name, str(goal), status, where, steps, givens, claim.expect, claim.remark, obligations
     )
@@ -139,6 +147,9 @@ def _attempted(claim: Claim, goal: Statement, scope: Scope, search: Search | Non
     except Stuck:
         # The claim was meant under the givens that its proof reached for, if they bear on it.
         bearing = any(each.fixed & symbols_in((goal, *scope)) for each in in_play)
+        # Equations can pin a symbol in ways that no check of a witness sees.
+        if bearing and any(each.is_definition and each.fixed for each in in_play):
+            raise
         givens = [unexamined(x.statement, x.scope, x) for x in in_play if bearing]
         if search is None or (found := search(goal, scope, givens)) is None:
             raise
@@ -157,8 +168,7 @@ def _judged(fact: Fact, goal: Statement, scope: Scope) -> tuple[str, Fact]:
         field = Algebra().assuming(scope)
         require_usable(field, fact, "by the proof")
         shown = derived(goal, scope, [fact], field.obligations)
-        outright = [each.statement for each in fact.assumptions if not (each.scope or each.for_all)]
-        if _is_empty([*scope, *outright]):
+        if with_all_usable(field, _telling(fact.assumptions)).is_empty():
             raise Stuck("the scope is empty, as nothing in it obeys the givens")
         return "proved", shown
     witness = {c.left: c.right for c in fact.scope if c.relation == "==" and c.left.is_Symbol}
@@ -166,12 +176,31 @@ def _judged(fact: Fact, goal: Statement, scope: Scope) -> tuple[str, Fact]:
         obligations = checked_witness(goal, scope, values_of(witness), [fact])
         field = Algebra().assuming(fact.scope)
         field.require_divisors(fact.divisors)
-        return "refuted", derived(
-            goal.negated(), fact.scope, [fact], [*obligations, *field.obligations]
-        )
+        obligations += field.obligations
+        line = witness_text(witness)
+        return "refuted", derived(goal.negated(), fact.scope, [fact], obligations, line)
     raise Stuck(f"the proof shows {fact.statement}, which is another statement")
 
 
-def _scope_in_words(goal: Statement, scope: Scope) -> str:
-    whole = ", ".join(sorted(str(s) for s in symbols_in((goal, *scope)) if s.is_integer))
+def _telling(assumptions: Iterable[Assumption]) -> Iterator[Fact]:
+    """Those that can rule out a scope at a glance. One that is plainly false is refused."""
+    for each in assumptions:
+        statements = (each.statement, *each.scope)
+        is_arithmetic = all(x.is_Symbol for x in unknowns_in(*statements))
+        if is_arithmetic and not each.fixed and _has_exception(each):
+            raise Stuck(f"the given {each.text} is false; a condition on a symbol is no for_all")
+        if is_arithmetic or not each.for_all:
+            yield unexamined(each.statement, each.scope)
+
+
+def _has_exception(assumption: Assumption) -> bool:
+    if any(not x.exponent.is_Integer for x in divisors_in(assumption.statement, *assumption.scope)):
+        return False  # Z3 is free to give a power any value.
+    with suppress(Stuck):
+        return Algebra().assuming(assumption.scope).exception_to(assumption.statement) is not None
+    return False
+
+
+def _scope_in_words(goal: Statement, scope: Scope, fixed: frozenset[Expr]) -> str:
+    whole = ", ".join(sorted(str(s) for s in symbols_in((goal, *scope)) | fixed if s.is_integer))
     return f"all whole {whole}; {scope_text(scope)}" if whole else scope_text(scope)

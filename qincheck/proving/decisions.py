@@ -22,6 +22,7 @@ from qincheck.proving.terms import Opaque, readable, unknowns_in
 
 GLANCE = WORK // 10
 _MOST_SPLITS = 6
+_MOST_MONOMIALS = 1000
 _ZERO = sympy.S.Zero
 
 
@@ -71,17 +72,11 @@ class Checker:
         rows = tuple(row for each in known for row in self._rows(each, known))
         surplus, relation = terms.surplus(wanted), wanted.relation.replace("<", ">")
 
-        def signs(polynomial: Expr) -> Iterator[Statement]:
-            for sign in (">", "<", ">=", "<="):
-                lemma = Statement(polynomial, sign, _ZERO)
-                if self._glance(rows, _by_monomials(lemma)) or self._glance(known, lemma):
-                    yield Statement(Opaque(polynomial), sign, _ZERO)
-
         size, factors = factored(surplus)
         whole = terms.product(size, *(terms.raised(f, sympy.S(n)) for f, n in factors))
         if not self.is_zero(f"the factors of {label}", terms.difference(surplus, whole)):
             return False
-        lemmas = [next(signs(factor), None) for factor, _ in factors]
+        lemmas = [self._factor_sign(factor, known, rows) for factor, _ in factors]
         parts = (terms.raised(Opaque(factor), sympy.S(count)) for factor, count in factors)
         goal = Statement(terms.product(size, *parts), relation, _ZERO)
         if self._decided(label, Problem(filter(None, lemmas), [[goal]])).follows:
@@ -89,6 +84,23 @@ class Checker:
         # A sum of hypotheses can happen to factor, into parts that have no sign.
         flat = Statement(numerator(surplus), relation, _ZERO)
         return self._glance(rows, _by_monomials(flat)) and self._glance((flat,), wanted)
+
+    def _factor_sign(self, factor: Expr, known: Scope, rows: Scope) -> Statement | None:
+        """From the hypotheses added up, from them as they are, or from its monomials' signs."""
+        found = self._sign(factor, rows, flat=True)
+        if found not in ("<", ">"):
+            found = self._sign(factor, known) or found
+        monomials = [each.as_coeff_Mul()[1] for each in sympy.Add.make_args(factor)]
+        if found not in ("<", ">") and len(monomials) <= _MOST_MONOMIALS:
+            signs = ((each, self._sign(each, known)) for each in monomials)
+            rows += tuple(_by_monomials(Statement(x, sign, _ZERO)) for x, sign in signs if sign)
+            found = self._sign(factor, rows, flat=True) or found
+        return Statement(Opaque(factor), found, _ZERO) if found else None
+
+    def _sign(self, polynomial: Expr, known: Scope, flat: bool = False) -> str | None:
+        lemmas = (Statement(polynomial, sign, _ZERO) for sign in (">", "<", ">=", "<="))
+        shown = (x for x in lemmas if self._glance(known, _by_monomials(x) if flat else x))
+        return next((lemma.relation for lemma in shown), None)
 
     def _rows(self, hypothesis: Statement, known: Scope) -> Iterator[Statement]:
         """The hypothesis multiplied out, if the sign of its divisors is plain."""

@@ -7,7 +7,7 @@ divisors are collected before a substitution and go through it on their own.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy
@@ -35,6 +35,13 @@ class Divisor:
         base, exponent = (substituted(part, values) for part in (self.base, self.exponent))
         return Divisor(base, exponent, tuple(each.at(values) for each in self.within))
 
+    def _summed(self, index: Expr, fresh: Expr, inside: Scope) -> Divisor:
+        def renamed(part: Expr) -> Expr:
+            return part.xreplace({index: fresh})
+
+        within = (Statement(renamed(x.left), x.relation, renamed(x.right)) for x in self.within)
+        return Divisor(renamed(self.base), renamed(self.exponent), (*inside, *within))
+
 
 def divisors_in(*statements: Statement) -> tuple[Divisor, ...]:
     sides = (side for each in statements for side in (each.left, each.right))
@@ -49,9 +56,8 @@ def divisors_of(term: Expr) -> tuple[Divisor, ...]:
         body = sympy.Sum(term.function, *inner) if inner else term.function
         fresh = sympy.Dummy(index.name, integer=True)
         inside = (Statement(low, "<=", fresh), Statement(fresh, "<=", high))
-        summed = divisors_of(body.xreplace({index: fresh}))
         found = [*divisors_of(low), *divisors_of(high)]
-        found += [replace(each, within=(*inside, *each.within)) for each in summed]
+        found += [each._summed(index, fresh, inside) for each in divisors_of(body)]
     else:
         found = [each for part in term.args for each in divisors_of(part)]
         if isinstance(term, sympy.Pow) and (own := Divisor(term.base, term.exp)).condition:

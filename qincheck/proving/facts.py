@@ -56,7 +56,11 @@ class Assumption:
         term, value = self.statement.left, self.statement.right
         if self.statement.relation != "==" or not isinstance(term, AppliedUndef):
             return False
-        return not value.has(term) and self.for_all & value.free_symbols <= term.free_symbols
+        if value.has(term) or (self.for_all & value.free_symbols) - term.free_symbols:
+            return False
+        # f(x) = f(-x) + c and f(x^2) = c x hold only where c = 0.
+        calls = [call for call in (term, *value.atoms(term.func)) if self.fixed]
+        return all(_is_plain(argument, self.for_all) for call in calls for argument in call.args)
 
     @cached_property
     def text(self) -> str:
@@ -195,6 +199,11 @@ def specialised(fact: Fact, values: Mapping[Expr, Expr]) -> Fact:
         scope=tuple(each.at(values) for each in fact.scope),
         divisors=tuple(each.at(values) for each in fact.divisors),
     )
+
+
+def _is_plain(argument: Expr, own: frozenset[Expr]) -> bool:
+    """Whole, or a real symbol as it stands."""
+    return bool(argument.is_integer or argument.is_Symbol or not argument.free_symbols & own)
 
 
 def _merged(*groups: Iterable[_Item]) -> tuple[_Item, ...]:

@@ -87,4 +87,9 @@ def _is_linear(term: Expr) -> bool:
 @lru_cache(maxsize=5000)
 def readable(term: Expr) -> str:
     plain = evaluated(term).replace(Opaque, lambda inner: inner)
-    return text_of(sympy.powsimp(plain.replace(Power, sympy.Pow)) if term.has(Power) else plain)
+    if not term.has(Power):
+        return text_of(plain)
+    short = sympy.powsimp(plain.replace(Power, sympy.Pow))
+    if short.is_Rational:  # SymPy knows a law of powers that the kernel does not.
+        short = plain.replace(Power, lambda *parts: sympy.Symbol(f"({text_of(sympy.Pow(*parts))})"))
+    return text_of(short)

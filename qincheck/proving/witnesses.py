@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
+from sympy.core.function import AppliedUndef
+
 from qincheck.proving.algebra import Algebra
 from qincheck.proving.facts import Assumption, Fact, derived, facts_of, specialised, unexamined
 from qincheck.proving.solver import Obligation
@@ -36,9 +38,12 @@ def counterexample(
     # Fixed symbols may be set here, because they are set alike in every fact.
     there = [specialised(fact, values) for fact in facts]
     shown = step_at(values, goal.negated(), (), there, insist=False)
-    point = ", ".join(f"{symbol} = {text_of(value)}" for symbol, value in values.items())
     place = tuple(Statement(symbol, "==", value) for symbol, value in values.items())
-    return derived(goal.negated(), place, [shown], obligations, f"witness: {point}")
+    return derived(goal.negated(), place, [shown], obligations, witness_text(values))
+
+
+def witness_text(values: Mapping[Expr, Expr]) -> str:
+    return "witness: " + ", ".join(f"{symbol} = {text_of(at)}" for symbol, at in values.items())
 
 
 def checked_witness(
@@ -56,10 +61,39 @@ def checked_witness(
     for each in hypotheses:
         with during(f"the given {each.text}, at the witness"):
             checks.append(_obeyed(each, values))
-    defining = [unexamined(each.statement, each.scope) for each in assumptions]
-    if with_all_usable(Algebra(), [specialised(f, values) for f in (*facts, *defining)]).is_empty():
-        raise Stuck("the givens contradict each other at the witness")
+    _require_no_contradiction(assumptions, values, facts)
     return [obligation for check in checks for obligation in check.obligations]
+
+
+def _require_no_contradiction(
+    assumptions: Iterable[Assumption], values: Mapping[Expr, Expr], facts: Sequence[Fact]
+) -> None:
+    """Among the facts, the definitions, and their instances for the terms that those name."""
+    there = [specialised(fact, values) for fact in facts]
+    definitions = []
+    for each in (each for each in assumptions if each.is_definition):
+        fixed = {symbol: values[symbol] for symbol in each.fixed & values.keys()}
+        definitions.append(specialised(unexamined(each.statement, each.scope), fixed))
+        if any(x.condition and x.base == 0 and not x.within for x in definitions[-1].divisors):
+            raise Stuck(f"the given {each.text} divides by 0 at the witness")
+    sides = (side for f in (*there, *definitions) for side in (f.statement.left, f.statement.right))
+    named = {call for side in sides for call in side.atoms(AppliedUndef) if not call.free_symbols}
+    instances = [
+        specialised(fact, match)
+        for call in sorted(named, key=text_of)
+        for fact in definitions
+        if (match := _matched(fact.statement.left, call))
+    ]
+    if with_all_usable(Algebra(), [*there, *definitions, *instances]).is_empty():
+        raise Stuck("the givens contradict each other at the witness")
+
+
+def _matched(pattern: Expr, call: Expr) -> dict[Expr, Expr]:
+    """Values that turn f(n + 1) into f(3). Any are sound, as they only seek a contradiction."""
+    if pattern.func != call.func or len(pattern.args) != len(call.args):
+        return {}
+    shifts = ((*part.as_coeff_Add(), at) for part, at in zip(pattern.args, call.args, strict=True))
+    return {x: at - shift for shift, x, at in shifts if x.is_Symbol and (at - shift).is_Integer}
 
 
 def with_all_usable(field: Algebra, facts: Iterable[Fact]) -> Algebra:

@@ -152,3 +152,8 @@ def test_threads_get_the_same_verdicts():
     with ThreadPoolExecutor(4) as pool:
         proved = list(map(bool, pool.map(attempt, claims)))
     assert proved == [size**2 < 4 * 10_007 for size in range(190, 210)]
+
+
+def test_a_large_polynomial_is_shown_by_the_signs_of_its_monomials():
+    z = symbols("z", real=True)
+    assert follows((x + y + z + 1) ** 12 >= 1, [x > 0, y > 0, z > 0])

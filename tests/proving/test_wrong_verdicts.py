@@ -250,3 +250,59 @@ def test_the_whole_argument_takes_in_cited_claims():
         own,
     )
     assert set(attempt(lemma).obligations) < set(attempt(claim).obligations)
+
+
+LINEAR, DOUBLING = given(Eq(f(n), c * n), for_all=[n]), given(Eq(f(n), c * f(n - 1)), [n >= 1], [n])
+
+
+@pytest.mark.parametrize(
+    ("true", "givens"),
+    [
+        (Eq(c, 5), [LINEAR, given(Eq(f(1), 5))]),
+        (Eq(c, 2), [DOUBLING, given(Eq(f(0), 1)), given(Eq(f(1), 2))]),
+        (Eq(c, 0), [given(Eq(f(x), f(-x) + c), for_all=[x])]),
+        (Eq(c, 0), [given(Eq(f(x**2), c * x), for_all=[x])]),
+        (c**2 > 0, [given(Eq(f(0), 1 / c))]),
+    ],
+)
+def test_what_definitions_force_is_not_refuted(true, givens):
+    assert prove(true, [], lambda goal, scope: algebra(goal, scope, givens)).status != "refuted"
+    with pytest.raises(Stuck):
+        counterexample(true, [], {c: 1 if true.is_Equality else 0}, givens)
+
+
+def test_a_refutation_lists_its_trust_in_definitions():
+    def proof(goal, scope):
+        return counterexample(goal, scope, {c: 1}, [LINEAR.at({n: 2})])
+
+    found = prove(f(2) > 2, [c > 0], proof)
+    assert found.status == "refuted"
+    assert found.givens[-1].endswith("have a solution at the witness")
+
+
+def test_a_whole_symbol_of_the_givens_is_said_to_be_whole():
+    proof = prove(y >= 1, [], lambda g, s: algebra(g, s, [given(y >= k), given(k > 0)]))
+    assert (proof.status, proof.scope) == ("proved", "all whole k; all values")
+
+
+def test_a_scope_that_sympy_has_decided_refutes_nothing():
+    assert prove(x**2 > 0, [sympy.Ne(1 / x, 0)]).status == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("scope", "fact"),
+    [([y < 0], given(y > 0, [y < 1])), ([], given(x > 0, for_all=[x]).at({x: y}))],
+)
+def test_a_given_that_cannot_hold_proves_nothing(scope, fact):
+    assert prove(y > 0, scope, lambda goal, where: algebra(goal, where, [fact])).status == "unknown"
+
+
+def test_any_refutation_names_its_witness():
+    proof = prove(x > 0, [], lambda goal, scope: algebra(goal.negated(), [Eq(x, 0)]))
+    assert (proof.status, proof.steps[-1]) == ("refuted", "witness: x = 0")
+
+
+def test_an_unevaluated_divisor_in_a_sum_is_owed():
+    total = Sum(sympy.Mul(j, 1 / j, evaluate=False), (j, 0, n))
+    with pytest.raises(Stuck, match="divisor"):
+        algebra(Ge(total**2, 0, evaluate=False), [n >= 0])
