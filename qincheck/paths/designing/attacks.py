@@ -14,6 +14,7 @@ from qincheck.paths.designing import constraints
 from qincheck.paths.designing.brief import Brief
 from qincheck.paths.designing.constraints import Constraint, Run
 from qincheck.paths.designing.estimates import SPECK, Doubles, Pay
+from qincheck.paths.designing.grid import Point
 from qincheck.paths.earnings.paths import Paths
 
 _MOST_ORDERS = 3
@@ -47,7 +48,14 @@ def broken_constraints(
             plain = list(broken(agents.relays(collected, withhold=False), most))
             found += plain or broken(agents.relays(collected, withhold=True), _MOST_ORDERS)
             if brief.grid.races:
-                found += broken(agents.withholders(collected), None)
+                for point, hops in agents.withholders(collected):
+                    # Raising this reward tempts the relay a hop higher, and so on, a round each.
+                    chain = (
+                        constraints.no_withholding(brief, point, level, nearer)
+                        for nearer in range(hops, max(hops - most, 0), -1)
+                    )
+                    if first := list(broken(islice(chain, 1), 1)):
+                        found += [*first, *(each for each in chain if each.key not in known)]
     return found
 
 
@@ -103,13 +111,13 @@ class _Agents:
             order = tuple((np.argsort(-worth, kind="stable") + 1).tolist()) if withhold else ()
             yield constraints.relay(self._brief, self._points[point], deviation, order)
 
-    def withholders(self, collected: Doubles) -> Iterator[Constraint]:
+    def withholders(self, collected: Doubles) -> Iterator[tuple[Point, int]]:
+        """Where an answer so many hops down seems worth less than one a hop deeper."""
         wins, row = self._brief.grid.estimates.wins(self._level, 1), collected[0, 1:]
         shares = np.where(wins[:, 1:] > SPECK, wins[:, 1:] / wins[:, :-1] * self._stretch, 1)
         for hops, (point,) in _worst_for_each(_ratios(shares.clip(max=1) * row[1:], row[:-1])):
             if row[hops + 1]:
-                where = self._points[point]
-                yield constraints.no_withholding(self._brief, where, self._level, hops + 1)
+                yield self._points[point], hops + 1
 
     def walking_relays(self, paths: Paths) -> Iterator[Constraint]:
         """These rewards outgrow doubles, and are few enough for balls."""

@@ -90,7 +90,7 @@ def _attempt(
         constraints |= broken
         programme.add(broken.values())
     best = _with_table(brief, best, repair(brief, proposal))
-    if not programme.margin:
+    if programme.is_optimal and not programme.margin:
         best = replace(best, solvers_bound=brief.value(proposal))
     best = _with_bound(best, certified_bound(brief, programme.prices(), best.value))
     if not best.value <= best.certain_bound * (1 + 1e-9):

@@ -51,7 +51,7 @@ class Programme:
     def __init__(self, brief: Brief, reference: RewardTable, margin: float) -> None:
         """Each constraint is tightened by the relative `margin`, to leave room for rounding."""
         self._brief, self.margin, self._reference = brief, margin, reference
-        self._highs = new_solver()
+        self._highs, self.is_optimal = new_solver(), False
         self._units: list[Number] = []
         self._rows: list[tuple[Constraint, int, Number]] = []
         self._costs: Terms = {}
@@ -115,7 +115,7 @@ class Programme:
 
     def _solve(self, costs: np.ndarray) -> list[float]:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        solve(self._highs, self._brief.deadline)
+        self.is_optimal = solve(self._highs, self._brief.deadline)
         return list(self._highs.getSolution().col_value)
 
     def _variable(self, unit: Number, low: float = 0.0, high: float = inf) -> int:

@@ -33,13 +33,20 @@ def new_solver() -> Any:
     return highs
 
 
-def solve(highs: Any, deadline: float) -> None:
+def solve(highs: Any, deadline: float) -> bool:
+    """Whether the solution is optimal. If not, it is still feasible, and so worth proposing."""
     status = _run(highs, deadline)
     if status != highspy.HighsModelStatus.kOptimal and monotonic() < deadline:
         highs.clearSolver()  # A warm start sometimes strands the simplex method.
         status = _run(highs, deadline)
-    if status != highspy.HighsModelStatus.kOptimal:
-        raise SolverFailed(highs.modelStatusToString(status))
+    if status == highspy.HighsModelStatus.kOptimal:
+        return True
+    # In units far from the optimum the last digits of the prices are out of reach. The next
+    # attempt takes its units from this solution, so to discard it would repeat the failure.
+    is_feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    if status == highspy.HighsModelStatus.kUnknown and is_feasible:
+        return False
+    raise SolverFailed(highs.modelStatusToString(status))
 
 
 def _run(highs: Any, deadline: float) -> Any:

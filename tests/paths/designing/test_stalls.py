@@ -24,6 +24,13 @@ def test_rewards_that_cost_next_to_nothing_do_not_stall_the_solver(setting, aske
     assert float(made.value) < float(made.lower_bound) * (1 + (1e-4 if asked else 1e-5))
 
 
+def test_a_first_table_far_from_the_optimum_does_not_end_the_search():
+    """The first table's worst path costs 2.6e9, and the best one's under 60."""
+    made = qincheck.design(Setting("power-law:2,22", "1e9", 50), minimize="worst")
+    assert made.bound_is_certified
+    assert float(made.value) < float(made.lower_bound) * (1 + 1e-5)
+
+
 def long_solve():
     """A dense programme that takes hundreds of steps."""
     size, highs = 400, solver.new_solver()
