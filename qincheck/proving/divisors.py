@@ -13,7 +13,15 @@ from functools import lru_cache
 import sympy
 from sympy.core.function import AppliedUndef
 
-from qincheck.proving.statements import Expr, Scope, Statement, Stuck, substituted, text_of
+from qincheck.proving.statements import (
+    Expr,
+    Scope,
+    Statement,
+    Stuck,
+    is_whole_number,
+    substituted,
+    text_of,
+)
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,7 @@ def _require_language(term: Expr) -> None:
     parts = term.args
     if isinstance(term, sympy.Sum):
         ends = [end for limit in term.limits for end in limit[1:]]
-        if not all(end.is_integer for end in ends):
+        if not all(map(is_whole_number, ends)):
             raise Stuck(f"the limits of {text_of(term)} are not known to be whole numbers")
         parts = (term.function, *ends)
     elif not isinstance(term, _LANGUAGE):

@@ -27,6 +27,7 @@ from qincheck.proving.statements import (
     Statement,
     Stuck,
     expression_of,
+    is_whole_number,
     listed,
     require_one_per_name,
     scope_text,
@@ -203,7 +204,7 @@ def specialised(fact: Fact, values: Mapping[Expr, Expr]) -> Fact:
 
 def _is_plain(argument: Expr, own: frozenset[Expr]) -> bool:
     """Whole, or a real symbol as it stands."""
-    return bool(argument.is_integer or argument.is_Symbol or not argument.free_symbols & own)
+    return bool(is_whole_number(argument) or argument.is_Symbol or not argument.free_symbols & own)
 
 
 def _merged(*groups: Iterable[_Item]) -> tuple[_Item, ...]:

@@ -19,6 +19,7 @@ from qincheck.proving.statements import (
     Statement,
     Stuck,
     expression_of,
+    is_whole_number,
     listed,
     require_one_per_name,
     scope_of,
@@ -157,7 +158,7 @@ def cases(statement: object, scope: Iterable[object], facts: Iterable[Fact]) -> 
 
 
 def _require_index(index: Expr, start: Expr, facts: Sequence[Fact]) -> None:
-    if not (index.is_Symbol and index.is_integer and start.is_integer) or start.has(index):
+    if not (index.is_Symbol and index.is_integer and is_whole_number(start)) or start.has(index):
         raise Stuck(f"{index} must be an integer symbol, with a whole start that is free of it")
     if any(index in fact.fixed for fact in facts):
         raise Stuck(f"{index} is fixed in a given fact, so it cannot vary")

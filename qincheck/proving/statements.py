@@ -73,6 +73,14 @@ def substituted(expression: Expr, values: Mapping[Expr, Expr]) -> Expr:
     return expression.xreplace(values)
 
 
+def is_whole_number(term: Expr) -> bool:
+    """Never SymPy's `is_integer` of an expression: it takes (2 n + 2)^2 / 12 for whole."""
+    if not _is_polynomial(term) or term.has(AppliedUndef):
+        return False
+    sizes = sympy.expand(term).as_coefficients_dict().values()
+    return all(x.is_integer for x in term.free_symbols) and all(x.is_Integer for x in sizes)
+
+
 def _is_polynomial(term: Expr) -> bool:
     """In symbols and in terms of sequences, which are real numbers too."""
     if term.is_Pow:
@@ -120,7 +128,9 @@ def values_of(values: object) -> dict[Expr, Expr]:
         raise InputError(f"{quoted(values)} does not give symbols values; write {{n: 1}}")
     chosen = {symbol: expression_of(value) for symbol, value in values.items()}
     for symbol, value in chosen.items():
-        if not isinstance(symbol, sympy.Symbol) or (symbol.is_integer and not value.is_integer):
+        if not isinstance(symbol, sympy.Symbol) or (
+            symbol.is_integer and not is_whole_number(value)
+        ):
             raise Stuck(f"{symbol} cannot take the value {text_of(value)}")
         if not _is_polynomial(value):  # A quotient or a root might not be a real number.
             raise Stuck(f"the value {text_of(value)} is not a polynomial with rational factors")

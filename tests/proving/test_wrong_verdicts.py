@@ -306,3 +306,19 @@ def test_an_unevaluated_divisor_in_a_sum_is_owed():
     total = Sum(sympy.Mul(j, 1 / j, evaluate=False), (j, 0, n))
     with pytest.raises(Stuck, match="divisor"):
         algebra(Ge(total**2, 0, evaluate=False), [n >= 0])
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda at: algebra(j >= 1, [j > 0]).at({j: at}),
+        lambda at: telescope(Sum(1, (j, 1, at)), j, [n >= 0]),
+        lambda at: peel(Sum(f(j), (j, at, k))),
+        lambda at: induction(j >= at, [j >= at], j, at),
+        lambda at: algebra(Ge(Sum(f(j), (j, 0, at)) ** 2, 0, evaluate=False)),
+    ],
+)
+def test_a_fraction_that_sympy_calls_whole_is_not(step):
+    assert step((2 * n + 2) ** 2 / 4).statement
+    with pytest.raises(Stuck):
+        step((2 * n + 2) ** 2 / 12)
