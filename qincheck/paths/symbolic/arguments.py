@@ -27,11 +27,12 @@ from qincheck.paths.symbolic.questions import built_in_name
 from qincheck.paths.symbolic.scope import Scope, forks_text, h, i, s
 from qincheck.paths.theory import one_step
 from qincheck.paths.theory.steps import m
-from qincheck.paths.tracing.branches import Failure, NotSymbolic, Trace
+from qincheck.paths.tracing.branches import Case, Failure, NotSymbolic, Trace
 from qincheck.paths.tracing.running import traced_tables
 from qincheck.paths.tracing.solver import Conditions, Point
 from qincheck.proving.claims import Proof
 from qincheck.proving.solver import Obligation
+from qincheck.proving.statements import Expr
 
 _FROM_THE_CODE = "r(i,s) is the mechanism's own code, run on symbols."
 _NOT_NEGATIVE, _STEP, _FLAT, _MERGING = (
@@ -126,10 +127,7 @@ def _established(scope: Scope, cases: Cases, goals: list[Goal], locate: bool) ->
             return Argument(steps=(*steps, step), witnesses=points)
         steps.append(f"Z3, in every case: {goal}")
         obligations.append(Obligation(str(goal), answer.text))
-    exceptions = [
-        f"not where it raises OutOfScope: {forks_text(case)}"
-        for case in filter(is_out_of_scope, cases)
-    ]
+    exceptions = list(map(_exception_text, filter(is_out_of_scope, cases)))
     if exceptions and next(refuting.instances(scope, refuting.few(scope)), None) is None:
         return Argument(
             steps=(*steps, "stuck: the scope may be empty, as no table was found in it")
@@ -161,6 +159,12 @@ def _one_table(scope: Scope, question: Question) -> Argument | None:
     if asked is question or (cited := _plan(scope, question)[1]()) is None:
         return argument
     return argument.citing(cited, [f"by the theorem {cited.name}: {cited.statement}"])
+
+
+def _exception_text(case: Case[Expr, Conditions]) -> str:
+    if any(each.symbols & {i, s} for each in case.forks):
+        return f"not for any table with a cell that raises OutOfScope: {forks_text(case)}"
+    return f"not where it raises OutOfScope: {forks_text(case)}"
 
 
 def _stuck(reason: str) -> Argument:

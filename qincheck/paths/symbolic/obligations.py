@@ -61,7 +61,10 @@ class Denial:
         self._problem = problem = Problem()
         self._assertions = [problem.says(each) for each in (*scope.bounds, *goal.where)]
         for cell in sorted((goal.statement.left - goal.statement.right).atoms(r), key=str):
-            self._assertions += [self._described(cell, case) for case in cases]
+            place = dict(zip((i, s), cell.args, strict=True))
+            forks = dict.fromkeys(_moved(each, place) for case in cases for each in case.forks)
+            self._assertions += map(problem.either_way, forks)
+            self._assertions += [self._described(cell, place, case) for case in cases]
         self._denial = f"(not {problem.says(goal.statement)})"
 
     def answer(self, *limits: Statement) -> Answer:
@@ -89,8 +92,8 @@ class Denial:
                 break
         return best
 
-    def _described(self, cell: Expr, case: Case[Expr, Conditions]) -> str:
-        place, says = dict(zip((i, s), cell.args, strict=True)), self._problem.says
+    def _described(self, cell: Expr, place: dict[Expr, Expr], case: Case[Expr, Conditions]) -> str:
+        says = self._problem.says
         applies = all_of(says(_moved(each, place)) for each in case.conditions)
         if isinstance(case.outcome, Failure):
             return f"(not {applies})" if is_out_of_scope(case) else any_of(["true"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import Any
@@ -11,8 +11,13 @@ from qincheck.errors import InputError, PluginError, quoted
 from qincheck.model.adversary import Adversary
 from qincheck.model.property import Property
 from qincheck.model.result import Counterexample, Result, Violation
-from qincheck.model.setting import MAX_DEPTH, describe
-from qincheck.paths.checking.caveats import OUTSIDE_THE_MODEL, is_about_fakes
+from qincheck.model.setting import MAX_DEPTH
+from qincheck.paths.checking.caveats import (
+    NO_RECRUITER_IS_PAID,
+    OUTSIDE_THE_MODEL,
+    caveats,
+    is_about_fakes,
+)
 from qincheck.paths.checking.verdicts import Question, Values, find_question
 from qincheck.paths.symbolic import refuting
 from qincheck.paths.symbolic.arguments import Argument, from_the_code
@@ -55,7 +60,10 @@ def prove_mechanism(
     level = Adversary.of(question.options).level if built_in_name(question) else None
     require_valid_options(source, question, scope.setting.depth or min(MAX_DEPTH, (level or 0) + 2))
     # A theorem of its own is compared with the code where the code looks suspect.
-    argument = from_the_code(scope, question, locate=refute or bool(source.mechanism.theorems))
+    locate, counted = refute or bool(source.mechanism.theorems), scope.in_whole_numbers()
+    argument = from_the_code(scope, question, locate and not counted.counts)
+    if not argument.proved and counted.counts:
+        scope, argument = counted, from_the_code(counted, question, locate)
     if not argument.proved:
         trials = [refuting.near(scope, question, point) for point in argument.witnesses]
         if refute:
@@ -96,17 +104,31 @@ def _theorems(source: Source) -> Sequence[Theorem]:
 
 
 def _objection(theorem: Theorem, scope: Scope, question: Question, failed: Argument) -> str | None:
-    """Samples cannot show that a definition is the code's, but they can show that it is not."""
-    if not theorem.is_about(scope.source.mechanism):
-        return "it names another function"
     near = (islice(refuting.near(scope, question, point), 2) for point in failed.witnesses)
-    compared = 0
-    for each in refuting.instances(scope, chain(refuting.few(scope), *near)):
-        values = {**scope.source.mechanism.parameters, **each.params}
-        if found := theorem.disagreement(each.table, each.setting, values):
-            return f"{found} ({describe(each.setting, each.params)})"
-        compared += 1
-    return None if compared else "the code has no table in any setting that was tried"
+    mechanism = scope.source.mechanism
+    tried = refuting.instances(scope, chain(refuting.few(scope), *near))
+    samples = (
+        (each.table, each.setting, {**mechanism.parameters, **each.params}) for each in tried
+    )
+    return theorem.objection(mechanism, samples)
+
+
+def _caveats(scope: Scope, question: Question) -> Iterator[str]:
+    for name in scope.counts:
+        yield (
+            f"{name} has an int default, so it is taken to be a count. It is not proved between "
+            "whole values; to ask about those, give it a Fraction default."
+        )
+    if not is_about_fakes(question.property.name):
+        return
+    source, depth = scope.source, scope.setting.depth
+    if (depth or source.tiers) and (
+        one := next(refuting.instances(scope, refuting.few(scope)), None)
+    ):
+        said = list(caveats(source, one.params, one.table))
+        yield from (note for note in said[:-1] if depth or note == NO_RECRUITER_IS_PAID)
+        yield from Adversary.of(question.options).caveats(one.table) if depth else ()
+    yield OUTSIDE_THE_MODEL
 
 
 def _proof(
@@ -114,7 +136,6 @@ def _proof(
 ) -> MechanismProof:
     name, property = scope.source.text, question.property.name
     status = "proved" if argument.proved else "unknown" if refutation is None else "refuted"
-    caveats = [OUTSIDE_THE_MODEL] * (argument.proved and is_about_fakes(property))
     return MechanismProof(
         name=name,
         statement=f"{name} is {property}",
@@ -126,6 +147,6 @@ def _proof(
         remark=argument.remark,
         obligations=argument.obligations,
         options=question.options,
-        notes=(*scope.source.notes, *caveats),
+        notes=(*scope.source.notes, *(_caveats(scope, question) if argument.proved else ())),
         refutation=refutation,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
@@ -70,7 +71,7 @@ def near(scope: Scope, question: Question, point: Point) -> Iterator[Trial]:
         {name: value.limit_denominator(limit) for name, value in exact.items()}
         for limit in (1, 10, 1000, 10**9)
     )
-    choices = [each for each in (*plainer, exact) if all(each[n] in scope.spans[n] for n in each)]
+    choices = [each for each in (*plainer, exact) if _is_within(scope, each)]
     depth = int(point[h])
     depths = _depths(scope, question, [depth, depth + 1, *([2 * depth] * (depth <= 32))])
     rarities = [10, *([1 / point[p]] if 0 < point[p] < 1 else []), _COMMON, 10**6]
@@ -96,7 +97,14 @@ def few(scope: Scope) -> Iterator[Trial]:
 def _choices(scope: Scope) -> list[dict[str, Fraction]]:
     spans, defaults = scope.spans.items(), scope.source.mechanism.parameters
     marks = {name: _marks(span, defaults[name]) for name, span in spans}
+    for name in scope.counts:
+        marks[name] = tuple(Fraction(math.floor(mark)) for mark in marks[name])
     return _distinct({name: each[place] for name, each in marks.items()} for place in range(3))
+
+
+def _is_within(scope: Scope, params: dict[str, Fraction]) -> bool:
+    are_whole = all(params[name].denominator == 1 for name in scope.counts)
+    return are_whole and all(params[name] in span for name, span in scope.spans.items())
 
 
 def _offsprings(scope: Scope) -> list[object]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -36,6 +36,19 @@ class Scope:
     setting: Setting
     fixed: Mapping[str, Any]
     spans: Mapping[str, Range]
+    counts: tuple[str, ...] = ()
+    """The parameters of which only the whole values are covered."""
+
+    def in_whole_numbers(self) -> Scope:
+        """As `search` reads a wide range with whole ends, where the default is an int."""
+        counts = tuple(
+            name
+            for name, span in self.spans.items()
+            if isinstance(self.source.mechanism.parameters[name], int)
+            and span.low.denominator == span.high.denominator == 1
+            and span.high - span.low > 1
+        )
+        return replace(self, counts=counts)
 
     @property
     def on_chains(self) -> bool:
@@ -48,7 +61,8 @@ class Scope:
 
     @cached_property
     def symbols(self) -> dict[str, Expr]:
-        return parameter_symbols(list(self.spans), _LETTERS)
+        reals = parameter_symbols(list(self.spans), _LETTERS)
+        return reals | {name: sympy.Symbol(reals[name].name, integer=True) for name in self.counts}
 
     @property
     def traced_setting(self) -> TracedSetting:
@@ -61,6 +75,7 @@ class Scope:
         for name, span in self.spans.items():
             has_whole = Fraction(math.ceil(span.low)) in span
             kind = parameter_kind(self.source.mechanism.parameters[name])
+            kind = Kind.INT if name in self.counts else kind
             terms[name] = Term(self.symbols[name], kind if has_whole else Kind.FRACTION)
         return {**self.fixed, **terms}
 
@@ -89,11 +104,15 @@ class Scope:
     def _parameter_texts(self) -> Iterator[str]:
         for name, value in self.values.items():
             if not isinstance(value, Range):
-                yield f"{name} = {parameter_text(value)}"
+                # Typed in, the same digits would be an exact fraction.
+                items = value if isinstance(value, tuple | list) else [value]
+                floats = "its default in floats, " * any(isinstance(x, float) for x in items)
+                yield f"{name} = {floats}{parameter_text(value)}"
                 continue
             low, high, below = exact_text(value.low), exact_text(value.high), "<="
             is_float = isinstance(self.source.mechanism.parameters[name], float)
             aside = " as an exact fraction, which its float default is not" * is_float
+            aside += ", in whole numbers only" * (name in self.counts)
             yield f"{low} <= {name} {'<' if value.open_high else below} {high}{aside}"
 
 

@@ -17,7 +17,7 @@ def antidifference(term: Expr, index: Expr) -> Expr | None:
     groups, powers = _by_power(term)
     ratios = {name: power.base if power.exp == index else 1 for name, power in powers.items()}
     if any(
-        power.base.has(index) or (power.exp != index and power.has(index))
+        power.base.has(index) or power.base == 0 or (power.exp != index and power.has(index))
         for power in powers.values()
     ):
         return None

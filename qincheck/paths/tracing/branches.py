@@ -151,7 +151,9 @@ def current() -> Run:
 
 def unexpected(error: Exception) -> NotSymbolic:
     """A symbol may be the cause of such an error, so no `except` of the mechanism gets it."""
+    if isinstance(error, RecursionError):
+        return NotSymbolic("it recurses a number of times that depends on a symbol")
     try:
-        return NotSymbolic(f"it raises {type(error).__name__}: {error}")
+        return NotSymbolic(f"it raises {type(error).__name__}: {error}".replace("'Term'", "symbol"))
     except NotSymbolic:
         return NotSymbolic(f"it raises {type(error).__name__}")

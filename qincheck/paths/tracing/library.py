@@ -34,7 +34,7 @@ from qincheck.paths.tracing.guests import (
     is_concrete,
 )
 from qincheck.paths.tracing.operations import attribute, item, text
-from qincheck.paths.tracing.terms import Kind, Term, power, refusing, term_of
+from qincheck.paths.tracing.terms import Kind, Term, floor_of, power, refusing, term_of
 from qincheck.progress import track
 
 # These use their arguments only through operators, iteration and calls, and change none of them.
@@ -173,14 +173,18 @@ def _whole(convert: Callable[..., object]) -> Callable[..., object]:
         if len(arguments) == 1 and isinstance(only := arguments[0], Term) and not named:
             if only.kind is Kind.OTHER and only.expr.is_Integer and convert is int:
                 return int(only.expr)
-            if only.kind is not Kind.INT:
-                raise NotSymbolic("it rounds a symbol")
-            return only
+            if only.kind in (Kind.INT, Kind.OTHER) or convert is math.floor:
+                return floor_of(only)
+            return -floor_of(-only) if convert is math.ceil or only < 0 else floor_of(only)
         if any(isinstance(each, Foreign) for each in arguments):
             return natively(convert, *arguments, **named)
         return concretely(convert, convert.__name__)(*arguments, **named)
 
     return call
+
+
+def _divmod(top: Any, bottom: Any, /) -> object:
+    return divmod(top, bottom) if is_concrete((top, bottom)) else (top // bottom, top % bottom)
 
 
 def _print(*values: object, **named: object) -> None:
@@ -208,7 +212,7 @@ def _table() -> dict[int, Callable[..., Any]]:
     known |= {getattr(logging, level): _silent for level in _LOG_LEVELS}
     known |= {each: _whole(each) for each in (int, math.floor, math.ceil, math.trunc)}
     known |= {each: functools.partial(text, each) for each in (str, repr, format)}
-    known |= {each: concretely(each, each.__name__) for each in (Decimal, divmod, ord, chr)}
+    known |= {each: concretely(each, each.__name__) for each in (Decimal, ord, chr)}
     known |= {each: _sympy_number(each) for each in _SYMPY_NUMBERS}
     known |= {
         Fraction: _fraction,
@@ -218,6 +222,7 @@ def _table() -> dict[int, Callable[..., Any]]:
         isinstance: is_instance,
         len: lambda value: value.length if isinstance(value, Sized) else len(value),
         print: _print,
+        divmod: _divmod,
         open: opened,
         super: Super,
         contextlib.suppress: Suppressing,

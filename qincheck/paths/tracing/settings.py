@@ -114,7 +114,12 @@ class _Levels(Sized):
             raise NotSymbolic("it loops over the levels")
         return self._depth if place else 1
 
-    __iter__ = __reversed__ = __contains__ = refusing("it loops over the levels")
+    def __contains__(self, level: object) -> bool:
+        if (term := term_of(level)).kind is not Kind.INT:
+            raise NotSymbolic("it loops over the levels")
+        return bool(term >= 1 and term <= self._depth)
+
+    __iter__ = __reversed__ = refusing("it loops over the levels")
     __eq__ = __hash__ = __len__ = refusing("it uses the levels as a whole")
 
     def __bool__(self) -> bool:

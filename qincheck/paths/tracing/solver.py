@@ -28,6 +28,8 @@ _WORK = 1_500_000
 _QUICK_WORK = 100_000
 _REFINEMENTS = 16
 _MOST_POWERS = 40
+_MOST_DEFEATS = 6
+"""Each costs a whole budget of work."""
 _HIGHEST_EXACT_POWER = {True: 3000, False: 40}
 """By whether the base is a number."""
 
@@ -46,6 +48,7 @@ class Problem:
         self._facts: list[str] = []
         self._powers: list[Expr] = []
         self._texts: dict[Expr, str] = {}
+        self._defeats = 0
 
     def term(self, term: Expr) -> str:
         if term not in self._texts:
@@ -59,6 +62,10 @@ class Problem:
         if relation in ("<", ">") and _is_whole(left) and _is_whole(right):
             right, relation = right + (1 if relation == ">" else -1), relation + "="
         return f"({relation.replace('==', '=')} {self.term(left)} {self.term(right)})"
+
+    def either_way(self, statement: Statement) -> str:
+        """Over the reals, this rules out the gap between two whole numbers."""
+        return any_of(map(self.says, (statement, statement.negated())))
 
     def text(self, assertions: Sequence[str], whole: bool = True) -> str:
         """Without `whole`, integers range over the reals, which can only add solutions."""
@@ -95,9 +102,12 @@ class Problem:
 
     def _once(self, assertions: Sequence[str], whole: bool, work: int) -> Answer:
         text = self.text(assertions, whole)
+        if self._defeats >= _MOST_DEFEATS:
+            return Answer("unknown", text)
         found = solve(text, is_linear=True, work=work)  # That method also tries products.
         if found.status == "unknown" and not whole:
             found = solve(text, is_linear=False, work=work)
+        self._defeats += found.status == "unknown"
         if found.status != "sat":
             return Answer(found.status, text)
         ending = {term: ".whole" * (whole and _is_whole(term)) for term in self._names}

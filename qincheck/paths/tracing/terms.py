@@ -98,6 +98,9 @@ def power(base: object, exponent: object) -> Any:
 
 
 def _raised(base: Expr, exponent: Expr) -> Expr:
+    if base.is_Rational and base < 0 and not exponent.is_Integer and current().trace.exact:
+        sign = 1 if holds(exponent, "==", 2 * Floor(exponent / 2)) else -1
+        return sign * _raised(-base, exponent)
     if not exponent.is_Integer:
         return Power(base, exponent)
     if exponent > _HIGHEST_POWER:
@@ -139,16 +142,43 @@ def _quotient(top: Term, bottom: Term) -> Term:
     return Term(top.expr / bottom.expr, _quotient_kind(top, bottom, "it divides an int by an int"))
 
 
-def _floor_quotient(top: Term, bottom: Term) -> Term:
-    if _joint(top, bottom) is not Kind.INT or not bottom.expr.is_Integer:
-        raise NotSymbolic("it rounds a quotient of symbols")
-    _require_divisor(bottom)
-    exact = top.expr / bottom.expr
+def floor_of(term: Term) -> Term:
+    if term.kind is Kind.OTHER:
+        raise NotSymbolic("it rounds a chance, a float or a SymPy number")
+    if term.kind is Kind.INT:
+        return term
+    exact = term.expr.replace(_is_inverse_power, _as_a_power)
     return Term(sympy.floor(exact) if exact.is_Rational else Floor(exact), Kind.INT)
 
 
+def _is_inverse_power(part: Expr) -> bool:
+    is_inverse = part.is_Pow and part.exp == -1 and part.base.func == Power
+    return bool(is_inverse and part.base.args[0].is_Rational and part.base.args[0] != 0)
+
+
+def _as_a_power(inverse: Expr) -> Expr:
+    """The solver then has no quotient to deal with."""
+    base, exponent = inverse.base.args
+    return Power(1 / base, exponent)
+
+
+def _floor_quotient(top: Term, bottom: Term) -> Term:
+    _require_divisor(bottom, top.kind)
+    kind = max(_joint(top, bottom).value, Kind.FRACTION.value)
+    return floor_of(Term(top.expr / bottom.expr, Kind(kind)))
+
+
 def _remainder(top: Term, bottom: Term) -> Term:
-    return Term(top.expr - bottom.expr * _floor_quotient(top, bottom).expr, Kind.INT)
+    return Term(top.expr - bottom.expr * _floor_quotient(top, bottom).expr, _joint(top, bottom))
+
+
+def _shift(apply: Callable[[Term, Term], Term]) -> Callable[[Term, Term], Term]:
+    def shifted(value: Term, places: Term) -> Term:
+        if _joint(value, places) is not Kind.INT or places < 0:
+            raise NotSymbolic("it shifts what may not be an int, or by a negative count")
+        return apply(value, Term(_raised(sympy.Integer(2), places.expr), Kind.INT))
+
+    return shifted
 
 
 def _ring(apply: Callable[[Expr, Expr], Expr]) -> Callable[[Term, Term], Term]:
@@ -199,6 +229,8 @@ class Term:
     __truediv__, __rtruediv__ = _both_ways(_quotient)
     __floordiv__, __rfloordiv__ = _both_ways(_floor_quotient)
     __mod__, __rmod__ = _both_ways(_remainder)
+    __lshift__, __rlshift__ = _both_ways(_shift(operator.mul))
+    __rshift__, __rrshift__ = _both_ways(_shift(_floor_quotient))
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
     __eq__, __ne__ = _comparison("=="), _comparison("!=")
     __hash__ = refusing("it hashes a symbol")

@@ -96,3 +96,8 @@ def test_it_says_when_symbols_will_not_do(cli):
     ran = cli("derive fixed-payment")
     assert ran.status == 2
     assert "cannot be run on symbols" in ran.err
+
+
+def test_a_ratio_of_0_has_formulas():
+    derived = qincheck.derive("double-geometric", params={"ratio": 0})
+    assert {"r(1,0) = 1", "r(1,1) = 0"} <= set(map(str, derived.formulas))

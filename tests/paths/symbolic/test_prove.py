@@ -16,6 +16,7 @@ from qincheck.paths.theory.steps import i, s
 from qincheck.proofs import Theorem, algebra, given
 
 SYBIL = ["sybil-proof", "sybil-proof-informed", "sybil-proof-spread", "sybil-proof-ex-post"]
+THIRDS = [Fraction(1, 3**k) for k in range(30)]
 MINE = """
 from fractions import Fraction
 
@@ -170,6 +171,42 @@ def test_a_scope_that_the_rule_limits_is_said_and_must_not_be_empty():
     assert proof.scope.endswith("deepest = 5; not where it raises OutOfScope: h > 5")
     assert proof_of(rule, params={"deepest": 6}).status == "refuted"
     assert proof_of(rule, params={"deepest": 0}).status == "unknown"
+
+
+@pytest.mark.parametrize(
+    "reward",
+    [
+        lambda level, hops: 1000 // 2 ** (level + hops),
+        lambda level, hops: int(1000 * Fraction(1, 3) ** (level + hops)),
+        lambda level, hops: THIRDS[level + hops] if level + hops < 30 else 0,
+    ],
+)
+def test_whole_cents_and_a_long_list_are_proved(reward):
+    assert proof_of(lambda setting: reward, property="sybil-proof-ex-post")
+
+
+def test_a_count_is_proved_in_whole_numbers_and_says_so():
+    def rule(setting, n=2):
+        return lambda level, hops: 0 if hops and n in (1, 2, 3) else 1
+
+    proof = proof_of(rule, params={"n": "1..3"}, property="sybil-proof-ex-post")
+    assert proof.scope.endswith("1 <= n <= 3, in whole numbers only")
+    assert "taken to be a count" in str(proof)
+    assert proof_of(rule, params={"n": "1..4"}).refutation.params == {"n": 4}
+    assert proof_of(rule, params={"n": "1..2"}).status == "refuted"
+
+
+def test_a_float_default_is_not_printed_as_the_fraction_that_it_resembles():
+    def rule(setting, cut=0.1):
+        return lambda level, hops: 0 if cut > Fraction(1, 10) else 1
+
+    assert proof_of(rule).scope.endswith("cut = its default in floats, 0.1")
+    assert proof_of(rule, params={"cut": "0.1"}).status == "refuted"
+
+
+def test_a_proof_of_tiers_that_pay_no_recruiter_says_so(cli, tmp_path):
+    (tmp_path / "tiers.csv").write_text("tier,reward\n0,5\n")
+    assert "No recruiter is paid" in cli("prove tiers.csv").out
 
 
 def test_a_table_is_proved_for_its_own_depth():

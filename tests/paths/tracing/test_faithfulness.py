@@ -114,6 +114,9 @@ FOLLOWED = [
     "with contextlib.suppress(IndexError):\n    return SHARES[hops] / x\nreturn 7",
     "more = np.cumsum(WEIGHTS * 2)\nthird = statistics.mean([F(1), *json.loads('[0, 0]')])\n"
     "return WEIGHTS[1] * x + x / more[-1] + more.tolist()[hops] + int(sum(more)) * third",
+    "return (9 >> hops) + (level << hops) + 50 // 3 ** hops + x // level + sum(divmod(x, F(2, 3)))",
+    "return int(x / level) + 3 * math.floor(x * 3) + math.ceil(x / 4) + F(-2, 3) ** hops",
+    "return 1 if 3 * hops in setting.levels else 2",
 ]
 
 REFUSED = {
