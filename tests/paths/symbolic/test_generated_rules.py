@@ -117,6 +117,5 @@ def test_no_proved_rule_is_refuted_and_most_safe_ones_are_proved():
         counts["unsafe"] += not is_safe
         counts["safe"] += is_safe and not has_trap
         counts["proved"] += is_proved and not has_trap
-    print(counts)
     assert min(counts["unsafe"], counts["safe"]) >= RULES // 5
-    assert counts["proved"] >= 0.8 * counts["safe"]
+    assert counts["proved"] >= 0.8 * counts["safe"], counts
