@@ -113,7 +113,8 @@ class Theorem:
         if self.property in game.IN_EXPECTATION:
             scope += ", under " + " or ".join(_RULES[rule] for rule in self.selections)
         scope = ", ".join([scope, *(str(statement_of(bound)) for bound in ranges)])
-        return replace(proof, scope=scope, remark=f"{self.remark} {_ABOUT_A_DEFINITION}".strip())
+        remark = f"{self.remark} {_ABOUT_A_DEFINITION}".strip() if proof.status == "proved" else ""
+        return replace(proof, scope=scope, remark=remark)
 
     def values(
         self, table: RewardTable, setting: Setting, params: Mapping[str, Fraction]
