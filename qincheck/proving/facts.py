@@ -203,8 +203,10 @@ def specialised(fact: Fact, values: Mapping[Expr, Expr]) -> Fact:
 
 
 def _is_plain(argument: Expr, own: frozenset[Expr]) -> bool:
-    """Whole, or a real symbol as it stands."""
-    return bool(is_whole_number(argument) or argument.is_Symbol or not argument.free_symbols & own)
+    """A symbol as it stands, or a whole one that is only shifted."""
+    varying = argument.free_symbols & own
+    is_shift = is_whole_number(argument) and all(argument.diff(each) == 1 for each in varying)
+    return bool(argument.is_Symbol or not varying or is_shift)
 
 
 def _merged(*groups: Iterable[_Item]) -> tuple[_Item, ...]:

@@ -43,7 +43,8 @@ def counterexample(
 
 
 def witness_text(values: Mapping[Expr, Expr]) -> str:
-    return "witness: " + ", ".join(f"{symbol} = {text_of(at)}" for symbol, at in values.items())
+    point = ", ".join(f"{symbol} = {text_of(at)}" for symbol, at in values.items())
+    return f"witness: {point or 'none is needed, as the claim has no symbols'}"
 
 
 def checked_witness(

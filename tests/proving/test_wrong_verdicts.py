@@ -262,6 +262,7 @@ LINEAR, DOUBLING = given(Eq(f(n), c * n), for_all=[n]), given(Eq(f(n), c * f(n -
         (Eq(c, 2), [DOUBLING, given(Eq(f(0), 1)), given(Eq(f(1), 2))]),
         (Eq(c, 0), [given(Eq(f(x), f(-x) + c), for_all=[x])]),
         (Eq(c, 0), [given(Eq(f(x**2), c * x), for_all=[x])]),
+        (Eq(c, 0), [given(Eq(f(n), f(-n) + c), for_all=[n])]),
         (c**2 > 0, [given(Eq(f(0), 1 / c))]),
     ],
 )
