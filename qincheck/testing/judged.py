@@ -31,6 +31,10 @@ class Judged:
     """`certified`, `proved` or `searched`."""
     complaint: str | None
 
+    @property
+    def passes(self) -> bool:
+        return self.complaint is None
+
 
 def judged(claim: SpecClaim, result: Result | PlanResult) -> Judged:
     wanted = [Verdict(claim.expect)]

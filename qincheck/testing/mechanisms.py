@@ -25,6 +25,8 @@ from qincheck.testing.spec_files import SpecClaim
 if TYPE_CHECKING:
     from qincheck.paths.symbolic.proofs import MechanismProof
 
+_BESIDE_A_PROOF = 3
+
 
 class Memory(Protocol):
     """Where counterexamples are kept between runs: pytest's cache."""
@@ -53,21 +55,26 @@ def run_mechanism_claim(
     result = _checked(asked)
     if result is not None and not (claim.evidence and result):
         return judged(claim, result)
-    if claim.expect == "refuted":
-        searched = _searched(asked, effort, memory)
-        if searched.complaint is None:
-            return searched
+    if claim.expect == "refuted" and (searched := _searched(asked, effort, memory)).passes:
+        return searched
     # A claim about one setting is about the default of a parameter that it leaves out.
     proof = _attempted(asked, at_defaults=result is not None and _is_one_point(asked))
-    if proof is not None and proof.status == "proved":
-        return judged_proof(claim, proof)
-    if claim.expect != "refuted":
-        searched = _searched(asked, effort, memory)
-        if searched.complaint is not None:
+    is_proved = proof is not None and proof.status == "proved"
+    if claim.expect != "refuted" and result is None:
+        searched = (_sampled if is_proved else _searched)(asked, effort, memory)
+        if not searched.passes:
             return searched
     if proof is not None and proof.refutation is not None:
         return judged(claim, proof.refutation)
-    return judged_proof(claim, proof) if claim.evidence else searched
+    return judged_proof(claim, proof) if is_proved or claim.evidence else searched
+
+
+def _sampled(asked: _Asked, effort: Effort, memory: Memory | None) -> Judged:
+    """A proof would pass a malformed range, or one in which the rule has no table."""
+    try:
+        return _searched(asked, replace(effort, examples=_BESIDE_A_PROOF), memory)
+    except InputError:
+        return _searched(asked, effort, memory)
 
 
 def _is_one_point(asked: _Asked) -> bool:
@@ -76,11 +83,9 @@ def _is_one_point(asked: _Asked) -> bool:
 
 def _attempted(asked: _Asked, at_defaults: bool) -> MechanismProof | None:
     """A proof of at least what is claimed, or a counterexample to no more than that."""
-    from qincheck.paths.searching.space import trials
     from qincheck.paths.symbolic.proofs import prove_mechanism
 
     claim, parts, mechanism = asked.claim, asked.parts, asked.source.mechanism
-    trials(mechanism, parts, claim.params)  # A proof would pass over a malformed range.
     is_family = is_range(parts["offspring"])
     if is_family and mechanism.meant_for != "any":
         return None  # The family may reach past what the proof is about.
@@ -154,7 +159,7 @@ def _searched(asked: _Asked, effort: Effort, memory: Memory | None) -> Judged:
         found = {"setting": setting_data(result.setting), "params": values_data(result.params)}
         memory.set(key, found)
     outcome = judged(claim, result)
-    if outcome.complaint is None or result.setting is not None:
+    if outcome.passes or result.setting is not None:
         return outcome
     command = search_command(result, {**asked.parts, "max-examples": examples, "seed": effort.seed})
     return replace(outcome, complaint=f"{outcome.complaint}\n\nReproduce: {command}")

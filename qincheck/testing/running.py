@@ -51,7 +51,7 @@ def _run_proof(claim: SpecClaim) -> Judged:
 
     (proof,) = prove(claim.proof)
     outcome = judged_proof(claim, proof)
-    if outcome.complaint is None:
+    if outcome.passes:
         return outcome
     return replace(
         outcome, complaint=f"{outcome.complaint}\n\nReproduce: qincheck prove {claim.proof}"

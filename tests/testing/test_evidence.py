@@ -25,6 +25,16 @@ def opaque(setting):
     return lambda level, hops: int(str(hops) == "0")
 
 
+def shallow(setting):
+    if setting.depth > 5:
+        raise qincheck.OutOfScope("too deep")
+    return lambda level, hops: int(hops == 0)
+
+
+def counted(setting, n=2):
+    return lambda level, hops: (n - 1) * (2 - n) * (n - 3) ** 2 * (n < 2) if hops else 1
+
+
 ranged = qincheck.Mechanism("ranged", halving, ranges={"decay": "0..1"})
 """
 POINT = 'offspring = "1/4,1/4,1/2"; rarity = 10; depth = 6'
@@ -57,6 +67,7 @@ def claim(tmp_path, monkeypatch):
          "certified"),
         (f'mechanism = "split"; {POINT}; fake_cost = 710.4', "certified"),
         (f'mechanism = "split"; {POINT}; fake_cost = 710.3; expect = "refuted"', "certified"),
+        ('mechanism = "mine.py:counted"; params = { n = "1..3" }', "proved"),
         ('plan = "geometric"; expect = "refuted"', "certified"),
         ('plan = "geometric"; tree = "rows:a,,1"; expect = "refuted"', "certified"),
         ('plan = "cdrm"; max_fakes = 2', "searched"),
@@ -91,6 +102,7 @@ def test_a_claim_that_falls_short_says_why(claim, keys, words):
         ('mechanism = "split"; evidence = "proof"; expect = "refuted"', "always certain"),
         ('mechanism = "split"; evidence = "search"', "unknown value of evidence"),
         (f'mechanism = "split"; {POINT}; root = "0"', "concerns no file"),
+        ('mechanism = "mine.py:shallow"; depth = "10..20"; evidence = "proof"', "no setting"),
         ('plan = "cdrm"; evidence = "proof"', "cannot be proved"),
         ('plan = "cdrm"; depth = 3', "not for a plan"),
         ('plan = "cdrm"; member = "a"', "needs a tree"),
