@@ -21,8 +21,9 @@ def reproduce_command(result: Result) -> str | None:
 def repair_command(result: Result) -> str | None:
     if result.property not in DESIGNABLE or not isinstance(result.counterexample, Counterexample):
         return None
-    # A repair for one point of a range may fail at the others.
-    whole = replace(result, setting=result.within or result.setting)
+    # A repair is for every attacker, and every point of a range.
+    cost = {name: value for name, value in result.options.items() if name == "fake_cost"}
+    whole = replace(result, setting=result.within or result.setting, options=cost)
     return shlex.join(["qincheck", "design", "--near", *_arguments(whole)])
 
 

@@ -94,7 +94,7 @@ def test_the_time_limit_is_for_a_whole_audit(monkeypatch):
     [
         "--offspring poisson:1..2 --rarity 5..20",
         "--offspring poisson:1..2 --rarity 5..20 --property sybil-proof-ex-post",
-        f"{TREE} --fake-cost 1",
+        f"{TREE} --fake-cost 1 --level 2 --holder",
     ],
 )
 def test_the_repair_holds_wherever_the_check_looked(cli, flags):
