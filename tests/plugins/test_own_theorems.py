@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import pytest
-from sympy import Eq, Rational
+from sympy import Eq, Function, Rational, Sum
 
 import qincheck
 from qincheck import Setting, proofs
 from qincheck.paths.theory import answers, branching, game
-from qincheck.paths.theory.steps import h, i, k, p, s
+from qincheck.paths.theory.steps import h, i, j, k, p, s
 from qincheck_mechanisms import direct_referral
 from qincheck_mechanisms.proofs import referral
 
@@ -46,9 +46,13 @@ def one_where(*conditions):
     return proofs.given(Eq(game.r(i, s), 1), [*game.CELLS, *conditions], [i, s])
 
 
-def objection(*definition, **more):
+COMMON = Setting("chain", 7, 2)
+
+
+def objection(*definition, asked=(COMMON,), **more):
     theorem = proofs.Theorem("t", "normalized", definition, [], function=ones, **more)
-    return theorem.objection(qincheck.Mechanism("ones", ones))
+    samples = [(qincheck.rewards(ones, setting).table, setting, {}) for setting in asked]
+    return theorem.objection(qincheck.Mechanism("ones", ones), samples)
 
 
 def test_an_iterator_of_selections_still_leaves_goals():
@@ -76,3 +80,14 @@ def test_a_wide_tree_is_not_computed_exactly(offspring):
     sample = qincheck.rewards("direct-referral", setting).table, setting, {"bonus": 1}
     assert "has too many" in DIRECT.disagreement(*sample)
     assert DIRECT.objection(direct_referral.MECHANISM, [sample]) is None
+
+
+def test_a_long_given_does_not_hide_a_false_one():
+    total = proofs.given(Eq(Function("u")(0), Sum(game.r(j, 0), (j, 1, h))))
+    deep_tree, deep_chain = Setting("regular:2", 1000, 210), Setting("chain", 7, 210)
+    assert "depth 210" in objection(total, one_where(), asked=[deep_tree])
+    assert "cannot be checked" in objection(total, asked=[deep_chain])
+
+
+def test_a_scope_without_a_table_is_not_covered():
+    assert "no table in any setting" in objection(one_where(p >= Rational(1, 100)), asked=[])

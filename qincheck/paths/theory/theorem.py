@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -142,20 +141,29 @@ class Theorem:
                 return f"{each.statement} cannot be checked: {error}"
         return None
 
-    def objection(self, mechanism: Mechanism, more: Iterable[Sample] = ()) -> str | None:
-        """Samples cannot show that the definition is the code's, but can show that it is not."""
+    def objection(self, mechanism: Mechanism, asked: Iterable[Sample]) -> str | None:
+        """Samples cannot show that the definition is the code's, but can show that it is not.
+
+        `asked` are from the scope in question. More are drawn from the theorem's own.
+        """
         if not self.is_about(mechanism):
             return "it names another function"
+        if not (asked := list(asked)):
+            return "the code has no table in any setting that was tried"
         assumptions, compared = assumptions_of(self.definition), set()
         own = samples(mechanism, self.selections[0], self.offspring, self.spans)
-        for table, setting, params in chain(more, own):
+        for table, setting, params in chain(asked, own):
             values = self.values(table, setting, params)
-            with suppress(TooLong):
-                for each in assumptions:
+            for each in assumptions:
+                try:
                     if found := _exception(values, each):
                         return f"{found} ({describe(setting, params)})"
                     if next(values.points(each.statement, each.scope), None) is not None:
                         compared.add(each)
+                except TooLong as error:
+                    # A wide tree is expected to be. A deep chain is where the code looks suspect.
+                    if setting.tree.is_chain:
+                        return f"{each.statement} cannot be checked: {error}"
         missed = (each for each in assumptions if each not in compared)
         return next((f"no table that was tried has a case of {each.text}" for each in missed), None)
 
