@@ -1,7 +1,6 @@
 """Draws designs up to depth 50, and reports the CPU time of each and how it ended.
 
 python tests/benchmarks/designs.py [--count 300] [--seed 0] [--only 17,40] [--quiet]
-python tests/benchmarks/designs.py --targets
 """
 
 import argparse
@@ -15,15 +14,6 @@ import qincheck
 PROPERTIES = ["sybil-proof"] * 3 + ["sybil-proof-informed", "sybil-proof-ex-post"]
 ORIGINALS = ["split", "tiers", "pool", "almost-uniform", "double-geometric", "two-headed"]
 RARITIES = ["1.5", "2", "5", "10", "30", "100", "1000", "1e4", "1e6", "1e9"]
-# The setting, the keywords, and the seconds allowed.
-TARGETS = [
-    (("binomial:2,0.75", "5..20", 10), {}, 15),
-    (("binomial:2,0.7..0.8", "5..20", 10), {}, 15),
-    (("binomial:2,0.75", "500..2000", 20), {}, 15),
-    (("binomial:2,0.7..0.8", "500..2000", 20), {}, 15),
-    *((("poisson:2", 10, depth), {}, 10) for depth in range(35, 51)),
-    (("1/4,1/4,1/2", 1000, 40), {"near": "split", "property": "sybil-proof-ex-post"}, 5),
-]
 
 
 def draw_offspring(chance):
@@ -82,17 +72,6 @@ def run(numbers, seed=0, time_limit=30, report=lambda line: None):
     return seconds, endings
 
 
-def run_targets():
-    """Over a range, the time includes the certificate and the design for the centre."""
-    for parts, keywords, allowed in TARGETS:
-        start = time.process_time()
-        made = qincheck.design(qincheck.Setting(*parts), **keywords)
-        seconds = time.process_time() - start
-        words = " ".join(map(str, [*parts, *keywords.values()]))
-        figures = f"{float(made.value):.6g}, bound {float(made.lower_bound):.6g}" if made else ""
-        print(f"{seconds:4.1f} s of {allowed:2}  {words}: {made.verdict} {figures}", flush=True)
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=300)
@@ -100,11 +79,7 @@ def main():
     parser.add_argument("--only", help="the numbers of the designs to run, with commas")
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--quiet", action="store_true", help="print the summary only")
-    parser.add_argument("--targets", action="store_true", help="run the fixed designs instead")
     arguments = parser.parse_args()
-    if arguments.targets:
-        run_targets()
-        return
     numbers = map(int, arguments.only.split(",")) if arguments.only else range(arguments.count)
     report = (lambda line: None) if arguments.quiet else lambda line: print(line, flush=True)
     seconds, endings = run(numbers, arguments.seed, arguments.time_limit, report)

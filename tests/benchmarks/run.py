@@ -155,7 +155,7 @@ def single_designs():
     measured = f"{seconds:.2f} s, bound within {gap:.4%}"
     row(work, measured, "10 s and 0.1%", seconds <= 10 and gap <= 0.001)
     line = "design --near split --property sybil-proof-ex-post --depth 40"
-    timed_command(f"`{line}`", line, 5, 1)
+    timed_command(f"`{line}`", f"{line} --offspring {TREE} --rarity 1000", 5, 1)
     for offspring, rarity, depth, prototype in RANGES:
         seconds, made = designed(f"--offspring {offspring} --rarity {rarity} --depth {depth}")
         cost, most = float(Fraction(made["value"])), prototype * 1.01
