@@ -38,6 +38,8 @@ class Tiers:
     notes: tuple[str, ...]
     unit: str = ""
     """`%`, a currency, or nothing if the file names none."""
+    heading: str = ""
+    """The header of the rewards."""
 
 
 def read_rewards(path: Path, reading: Reading = AS_IT_COMES) -> Table | Tiers:
@@ -58,7 +60,8 @@ def read_rewards(path: Path, reading: Reading = AS_IT_COMES) -> Table | Tiers:
     for tier in range(max(tiers)):
         if (tier,) not in shares:
             raise InputError(f"{path}: tier {tier} is missing; add it, with 0 if it gets nothing")
-    return Tiers(tuple(shares[key] for key in sorted(shares)), notes, unit)
+    ordered = tuple(shares[key] for key in sorted(shares))
+    return Tiers(ordered, notes, unit, sheet.heading("reward"))
 
 
 def _table(sheet: Sheet, figures: dict[str, list[Fraction]]) -> RewardTable:

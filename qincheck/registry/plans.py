@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -21,6 +22,8 @@ from qincheck.registry.plugins import Catalogue, installed
 from qincheck.registry.sources import names_a_file
 
 PlanLike = str | os.PathLike[str] | Plan | Callable[..., Any]
+
+_RATE = re.compile("rate|share", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,8 @@ def _from_tier_file(text: str, reading: Reading) -> PlanSource:
             f"{text} is a table by level and hops, which pays one path; "
             "leave --tree out, or give a file with the columns tier,reward"
         )
+    if not stored.unit:
+        _refuse_rates(text, stored.shares, stored.heading)
     is_share = stored.unit == "%"
     paid = [
         (k, share / 100 if is_share else share) for k, share in enumerate(stored.shares) if share
@@ -112,9 +117,20 @@ def _from_tier_file(text: str, reading: Reading) -> PlanSource:
         f"{text} is read as shares of each stake: {figures}, from tier 0, the member's own."
         if is_share
         else f"{text} is read as amounts, paid once for each member who has a stake of any size: "
-        f"{figures}, from tier 0, the member itself. For shares of a stake, write 20%, not 0.2."
+        f"{figures}, from tier 0, the member itself. For shares of a stake, add % signs."
     )
     return PlanSource(Plan(text, tiers), text, (), (*stored.notes, note), reading.flags)
+
+
+def _refuse_rates(text: str, numbers: Sequence[Fraction], heading: str) -> None:
+    """Bare numbers are amounts, unless they look as much like shares."""
+    first, are_small = next(filter(None, numbers), 0), max(numbers) <= 1
+    if (first and _RATE.search(heading)) or (are_small and any(each % 1 for each in numbers)):
+        shown, percent = short_text(first), short_text(first * 100 if are_small else first)
+        raise InputError(
+            f"{text}: {shown} could be a share of a stake or an amount; "
+            f"write the tiers like {percent}%, or for amounts put a currency in the header: ($)"
+        )
 
 
 def _address(function: Callable[..., Any]) -> str | None:

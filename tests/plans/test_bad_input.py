@@ -101,3 +101,27 @@ def test_a_reward_may_be_negative(cli):
     ran = cli("check rules.py:charges --tree tree.csv --member a --max-fakes 1 --unit 1 --json")
     found = ran.json["counterexample"]
     assert (found["honest"], found["deviating"]) == ("-4", "-2")
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (
+            "Commission\n1,0.2\n2,0.1",
+            "0.2 could be a share of a stake or an amount; write the tiers like 20%",
+        ),
+        ("Commission rate\n1,20\n2,10", "like 20%, or for amounts"),
+        ("Share\n0,0\n1,1/4", "like 25%"),
+    ],
+)
+def test_tiers_that_could_be_rates_or_amounts(cli, rows, words):
+    Path("tiers.csv").write_text(f"Level,{rows}\n")
+    assert_refused(cli("check tiers.csv --tree tree.csv"), words)
+
+
+@pytest.mark.parametrize(
+    ("rows", "total"), [("Rate ($)\n1,0.2", "1/5"), ("Rate\n1,30%", "3/10"), ("Bonus\n1,1", "1")]
+)
+def test_tiers_that_say_which_they_are(cli, rows, total):
+    Path("tiers.csv").write_text(f"Level,{rows}\n")
+    assert cli("rewards tiers.csv --tree tree.csv --json").json["total"] == total
