@@ -13,6 +13,7 @@ from qincheck.model.plan_layout import Layout
 from qincheck.model.tree import Split, Tree, accounts_of
 from qincheck.numeric.approximate import Unsettled, sign
 from qincheck.numeric.quantity import Quantity
+from qincheck.plans.cutoffs import cutoffs
 from qincheck.plans.floats import MARGIN
 from qincheck.plans.patterns import Recipe, cook
 from qincheck.plans.running import Runner
@@ -36,12 +37,18 @@ class Bench:
     held: Reward | None = None
     """The plan as prepared for the honest tree. It is quick, and blind to changes in totals."""
     changes: int = 0
+    most_fakes: int = 0
     unsettled: dict[int, int] = field(default_factory=dict)
     """By seat, how many changes made the plan compare numbers that balls cannot tell apart."""
 
     @cached_property
     def most_bought(self) -> Fraction:
         return self.terms.up(max(10 * self.layout.stake, Fraction(1000)))
+
+    @cached_property
+    def cutoffs(self) -> tuple[Fraction, ...]:
+        bought = self.most_bought if self.terms.purchases() else 0
+        return cutoffs(self.runner, max(self.layout.stakes) + bought)
 
     def leave_open(self, seat: int) -> None:
         self.unsettled[seat] = self.unsettled.get(seat, 0) + 1
@@ -85,6 +92,7 @@ class Attacker:
             bench.leave_open(self.seat)
             return None
         bench.changes += 1
+        bench.most_fakes = max(bench.most_fakes, split.fakes)
         gain = sum(filter(_may_count, rewards), -self.honest)
         if self._buys:
             gain -= sum(split.stakes, -self.stake)
@@ -128,6 +136,10 @@ class Attacker:
     def thriftiest(self) -> Found | None:
         """The attack that gains most for each fake."""
         return max((each for each in self._by_fakes() if each.split.fakes), key=rate, default=None)
+
+    def needs_no_fake(self) -> bool:
+        """Whether buying stake pays by itself, so that no cost of a fake deters this member."""
+        return 0 in self.best and self.best[0].score > 0
 
     def winners(self) -> tuple[Recipe, ...]:
         """The recipes that gain most, and most for each fake."""

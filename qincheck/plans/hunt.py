@@ -205,6 +205,8 @@ class _Hunt:
             ):
                 return trial._replace(split=found.split)
         self._floats |= judge.referee.floats
+        if judge.shaky:
+            bench.leave_open(seat)
         return None
 
 

@@ -14,7 +14,7 @@ from qincheck.numeric.quantity import Quantity
 from qincheck.plans import floats
 from qincheck.plans.attacker import ACCOUNT_WORK, Bench
 from qincheck.plans.replay import Referee, Scene, with_accounts
-from qincheck.plans.results import Overspend, PlanFinding, Shortfall, Tried
+from qincheck.plans.results import Overspend, PlanFinding, Shortfall, Tried, verdict_of
 from qincheck.plans.survey import by_priority
 from qincheck.plans.sybil import unsettled_lines
 from qincheck.plans.terms import OutOfTime
@@ -52,11 +52,7 @@ def judge_incentive(bench: Bench, seat: int | None, brief: bool = False) -> Plan
     )
     undecided = () if found else (*late, *ties, *unsettled_lines(bench))
     return PlanFinding(
-        verdict=Verdict.REFUTED
-        if found
-        else Verdict.UNDECIDED
-        if undecided
-        else Verdict.NOT_REFUTED,
+        verdict=verdict_of(found, undecided),
         counterexample=found,
         tried=Tried(
             members=len(seats),
@@ -171,10 +167,13 @@ def judge_budget(bench: Bench) -> PlanFinding:
         return PlanFinding(verdict=Verdict.UNDECIDED, undecided=(str(error),))
     verdict = {1: Verdict.REFUTED, None: Verdict.UNDECIDED}.get(paid.sign, Verdict.HOLDS)
     overspend = Overspend(total=paid.after, stake=layout.stake, budget=budget)
+    why = "the total is too close to the budget to tell"
+    if paid.shaky:
+        why = "the total is past the budget, but perhaps only by the rounding of floats"
     return PlanFinding(
         verdict=verdict,
         counterexample=overspend if paid.sign == 1 else None,
-        total=paid.after,
-        undecided=("the total is too close to the budget to tell",) * (paid.sign is None),
+        total=None if paid.shaky else paid.after,
+        undecided=(why,) * (paid.sign is None),
         notes=(floats.NOTE,) * paid.floats,
     )

@@ -10,13 +10,14 @@ from typing import NamedTuple
 from qincheck.model.tree import Split
 from qincheck.plans.attacker import Attacker
 from qincheck.plans.listing import try_every
-from qincheck.plans.moves import improve
-from qincheck.plans.patterns import HOSTS, SHAPES, STAKES, Recipe, common_recipes
+from qincheck.plans.moves import improve, trim
+from qincheck.plans.patterns import HOSTS, SHAPES, STAKES, Recipe, common_recipes, padding_recipes
 from qincheck.plans.results import Coverage
 from qincheck.plans.thresholds import thresholds
 
 _ALWAYS_TRIED = 3
 _FAVOURITES = 4
+_EVERY_FAN = 13
 
 
 class Effort(NamedTuple):
@@ -36,7 +37,7 @@ def look(attacker: Attacker, effort: Effort, hints: Iterable[Recipe] = ()) -> Co
     layout, size = attacker.bench.layout, attacker.terms.max_fakes + 1
     kitchen = _Kitchen(attacker)
     common = common_recipes(attacker.terms, size)
-    kitchen.follow([*hints, *common[:_ALWAYS_TRIED]], None)
+    kitchen.follow([*hints, *(common if effort == FULL else common[:_ALWAYS_TRIED])], None)
     start = layout.work
 
     def until(percent: int) -> int:
@@ -44,14 +45,19 @@ def look(attacker: Attacker, effort: Effort, hints: Iterable[Recipe] = ()) -> Co
 
     kitchen.follow(common, until(10))
     marks = attacker.marks = tuple(thresholds(attacker, until(25)))
-    kitchen.follow(_purchases(attacker, marks), until(35))
+    named = tuple(each for each in attacker.bench.cutoffs if each not in marks)
+    kitchen.follow(_purchases(attacker, marks + named), until(35))
     kitchen.follow(_at_thresholds(attacker, marks), until(45))
-    kitchen.follow(_survey(size), until(60))
+    kitchen.follow(_paddings(attacker, marks + named), until(52))
+    marks += named
+    kitchen.follow(_survey(size), until(64))
     kitchen.follow(_resized(kitchen.favourites(), size), until(75))
     if thrifty := attacker.thriftiest():
         improve(attacker, thrifty.split, marks, max(until(82), layout.work), resize=False)
     if leader := attacker.leader():
         improve(attacker, leader.split, marks, until(100), resize=True)
+    if (leader := attacker.leader()) and leader.score > 0:
+        trim(attacker, leader.split, leader.score, layout.work + effort.guessing // 10)
     return coverage
 
 
@@ -119,6 +125,17 @@ def _at_thresholds(attacker: Attacker, marks: Sequence[Fraction]) -> Iterator[Re
             size = min(size, attacker.terms.max_fakes + 1)
             if size > 1:
                 yield from (Recipe(shape, size, end, hosts, ladder) for end in ("first", "last"))
+
+
+def _paddings(attacker: Attacker, marks: Sequence[Fraction]) -> Iterator[Recipe]:
+    """A target may ask for any number of recruits, and for a stake from each."""
+    for size in range(2, attacker.terms.max_fakes + 2):
+        affordable = [mark for mark in marks if mark * (size - 1) <= attacker.stake]
+        yield from padding_recipes(affordable, [size])
+        if attacker.terms.purchases():
+            yield from (Recipe("fan", size, "all", "first", each=mark) for mark in marks)
+        if size <= _EVERY_FAN:
+            yield from (Recipe("fan", size, stakes, "first") for stakes in ("leaves", "all"))
 
 
 def _purchases(attacker: Attacker, marks: Sequence[Fraction]) -> Iterator[Recipe]:

@@ -38,6 +38,18 @@ def improve(
             here, height, idle = there, value, 0 if value > height else idle
 
 
+def trim(attacker: Attacker, split: Split, score: Score, until: int) -> None:
+    """Close the accounts that add nothing, so that a story has only the fakes that it needs."""
+    for gone in reversed(range(len(split.stakes))):
+        if split.fakes < 2 or attacker.bench.layout.work >= until:
+            return
+        parent = split.parents[gone]
+        fewer = _without(split, gone, int(gone == 0) if parent is None else parent)
+        value = attacker.attempt(fewer)
+        if value is not None and value >= score:
+            split, score = fewer, value
+
+
 class _Mover:
     def __init__(self, attacker: Attacker, marks: Sequence[Fraction]) -> None:
         self.random, self._marks = Random(0), marks
@@ -97,15 +109,7 @@ class _Mover:
 
     def drop_account(self, split: Split) -> Split:
         gone, heir = self._account(split), self._account(split)
-        if gone == heir:
-            return split
-        stakes = list(split.stakes)
-        stakes[heir] += stakes[gone]
-        lifted = [split.parents[gone] if parent == gone else parent for parent in split.parents]
-        parents = [None if parent is None else parent - (parent > gone) for parent in lifted]
-        hosts = (heir if host == gone else host for host in split.hosts)
-        del parents[gone], stakes[gone]
-        return Split(tuple(parents), tuple(stakes), tuple(host - (host > gone) for host in hosts))
+        return split if gone == heir else _without(split, gone, heir)
 
     def _account(self, split: Split) -> int:
         return self.random.randrange(len(split.stakes))
@@ -122,3 +126,14 @@ class _Mover:
         if amount != giver:
             amount = self._terms.up(amount)
         return amount if 0 <= amount <= spare else Fraction(0)
+
+
+def _without(split: Split, gone: int, heir: int) -> Split:
+    """The heir gets the stake and the real recruits of the account that goes."""
+    stakes = list(split.stakes)
+    stakes[heir] += stakes[gone]
+    lifted = [split.parents[gone] if parent == gone else parent for parent in split.parents]
+    parents = [None if parent is None else parent - (parent > gone) for parent in lifted]
+    hosts = (heir if host == gone else host for host in split.hosts)
+    del parents[gone], stakes[gone]
+    return Split(tuple(parents), tuple(stakes), tuple(host - (host > gone) for host in hosts))

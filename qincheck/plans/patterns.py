@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from heapq import heapreplace
+from itertools import product
 from typing import NamedTuple
 
 from qincheck.model.plan_layout import Layout
@@ -70,13 +71,19 @@ def threshold_recipes(terms: Terms, marks: tuple[Fraction, ...]) -> list[Recipe]
     return splitting + buying * terms.purchases()
 
 
+def padding_recipes(cutoffs: Sequence[Fraction], sizes: Iterable[int]) -> Iterator[Recipe]:
+    """Recruiting one's own fakes, each with just enough stake to count."""
+    for size, cutoff in product(sizes, cutoffs):
+        yield Recipe("fan", size, "last", "first", (cutoff,))
+
+
 def cook(recipe: Recipe, layout: Layout, seat: int, terms: Terms) -> Split | None:
     """The recipe for one member, if its stake is enough for that many accounts."""
     stake, size = layout.stakes[seat], recipe.size
     least = terms.up(terms.min_stake) if terms.min_stake and size > 1 else NOTHING
     if terms.purchases():
         stake += terms.up(max(recipe.extra, size * max(least, terms.up(recipe.each)) - stake))
-    if least and size * least > stake:
+    if (least and size * least > stake) or (recipe.marks and recipe.marks[-1] > stake):
         return None
     if recipe.marks:
         stakes = _at_marks(recipe, stake, least, terms)

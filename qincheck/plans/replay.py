@@ -16,11 +16,12 @@ from qincheck.numeric.approximate import Unsettled, sign
 from qincheck.numeric.quantity import Quantity
 from qincheck.plans.floats import MARGIN, Watched, looks_rounded, tidy, watching
 from qincheck.plans.running import Runner, total_of
-from qincheck.plans.terms import Clock
+from qincheck.plans.terms import Clock, OutOfTime
 from qincheck.progress import track
 
 _PROBES, _PROBES_OF_A_LARGE_TREE, _LARGE = 24, 5, 2000
 _WOBBLE = Fraction(1, 50)
+_MEMORY_MEMBERS, _MEMORY_WORK = 2000, 200_000
 
 
 class Scene(NamedTuple):
@@ -48,7 +49,7 @@ class Comparison(NamedTuple):
     """Of `after - before - hurdle`; `None` if rounding or the width of a ball leaves it open."""
     floats: bool
     shaky: bool = False
-    """The difference is too large for rounding, and yet does not survive a nudge to the stakes."""
+    """The difference is too large for rounding, and yet exact factors or nudged stakes undo it."""
 
 
 def with_accounts(layout: Layout, seat: int, split: Split, paid: int | None = None) -> Scene:
@@ -93,9 +94,13 @@ class Referee:
         signs = {_clear_sign(old, new, hurdle), _clear_sign(exact_old, exact_new, hurdle)}
         found = signs.pop() if len(signs) == 1 else None
         converted = exact_old.converted or exact_new.converted
-        if not converted and sign(exact_new.total - exact_old.total - hurdle) == 0:
+        # In `ceil(100 * 0.07)` the last bit of a float is worth a whole unit.
+        slip = abs(new.total - exact_new.total) + abs(old.total - exact_old.total)
+        differs = sign(slip - MARGIN * (old.size + new.size + self._layout.stake)) == 1
+        if not (converted or differs) and sign(exact_new.total - exact_old.total - hurdle) == 0:
             found = 0
         shaky = bool(found and converted and not self._is_steady(before, after, old, new, hurdle))
+        shaky = shaky or (differs and found is None and _clear_sign(old, new, hurdle) == 1)
         totals = tidy(exact_old.total), tidy(exact_new.total)
         return Comparison(*totals, None if shaky else found, True, shaky)
 
@@ -161,6 +166,24 @@ class Referee:
             return Fraction(0)
         forest = replace(scene.forest, stakes=tuple(factor * each for each in scene.forest.stakes))
         return self._paid(Layout(forest), scene.places).total
+
+
+def require_no_memory(runner: Runner, layout: Layout, clock: Clock) -> None:
+    """A replay pays only the accounts, so it would miss a purse that empties as others are paid."""
+    runner, paid = Runner(runner.source, runner.params), []
+    tree, until = Tree(layout), layout.work + _MEMORY_WORK
+    try:
+        reward = runner.prepare(tree)
+        for member in members_at(tree, range(min(layout.size, _MEMORY_MEMBERS))):
+            clock.check()
+            paid.append((member, runner.pay(reward, member)))
+            if layout.work > until:
+                break
+        differs = any(sign(runner.pay(reward, member) - first) for member, first in paid)
+    except (InputError, PluginError, OutOfTime):
+        return  # The check itself reports these, if they concern its question.
+    if differs:
+        raise two_answers(runner)
 
 
 def two_answers(runner: Runner) -> PluginError:

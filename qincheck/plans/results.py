@@ -90,6 +90,13 @@ class Overspend(_Story):
 Refutation = PlanAttack | Shortfall | Overspend
 
 
+def verdict_of(found: Refutation | None, undecided: tuple[str, ...]) -> Verdict:
+    """For a property that trying can refute, and never prove."""
+    if found is not None:
+        return Verdict.REFUTED
+    return Verdict.UNDECIDED if undecided else Verdict.NOT_REFUTED
+
+
 class Coverage(NamedTuple):
     """How far one member's attacks were listed in full."""
 
@@ -105,6 +112,8 @@ class Tried:
     """How many the question is about."""
     changes: int
     """The attacks, raises or newcomers that were evaluated."""
+    most_fakes: int = 0
+    """In any attack that was evaluated. It may be fewer than were allowed."""
     examined: int
     """The members that got a hard look."""
     complete: int = 0

@@ -18,7 +18,7 @@ from qincheck.numeric.approximate import Unsettled
 from qincheck.numeric.quantity import Quantity
 from qincheck.plans.attacker import ACCOUNT_WORK, Attacker, Bench, Score, rate
 from qincheck.plans.looking import FULL, Effort, look
-from qincheck.plans.patterns import Recipe, common_recipes, threshold_recipes
+from qincheck.plans.patterns import Recipe, common_recipes, padding_recipes, threshold_recipes
 from qincheck.plans.results import Coverage
 from qincheck.plans.running import Runner
 from qincheck.progress import track
@@ -40,6 +40,7 @@ class Glimpse(NamedTuple):
     fakes: int
     rate: Score
     recipes: tuple[Recipe, ...]
+    needs_no_fake: bool
 
 
 class Survey:
@@ -88,6 +89,19 @@ class Survey:
         self.screened.add(seat)
         return attacker
 
+    def recall(self) -> None:
+        """Time ran out before the hard looks, but the best of the quick ones gets its replay."""
+        self.bench.clock.lift()
+        for seat, glimpse in _top(self.glimpses, 1).items():
+            attacker = self.examined.setdefault(seat, Attacker(self.bench, seat))
+            for recipe in glimpse.recipes:
+                attacker.follow(recipe)
+
+    def needs_no_fake(self) -> bool:
+        """Whether anyone was seen to gain by buying stake alone."""
+        quick = (each.needs_no_fake for each in self.glimpses.values())
+        return any(quick) or any(each.needs_no_fake() for each in self.examined.values())
+
     def _is_heavy(self, seat: int) -> bool:
         _attacker(self.bench, seat)  # The first run pays for folds that later ones share.
         attacker = _attacker(self.bench, seat)
@@ -99,7 +113,8 @@ class Survey:
         common = common_recipes(bench.terms, most)
         ladders = dict.fromkeys(each.marks for each in self.examined.values() if each.marks)
         stepped = [each for marks in ladders for each in threshold_recipes(bench.terms, marks)]
-        thorough = list(dict.fromkeys([*common, *learnt, *stepped]))
+        padded = padding_recipes(bench.cutoffs, (size for size in (2, 3, 4, 6) if size <= most))
+        thorough = list(dict.fromkeys([*common, *learnt, *stepped, *padded]))
         start, votes, done = layout.work, Counter(learnt), 0
         self.screen_fakes = most - 1
         for seat in track(order, "screening"):
@@ -178,9 +193,8 @@ def _glimpse(
         leader, thrifty = attacker.leader(), attacker.thriftiest()
         assert leader is not None
         best_rate = rate(thrifty) if thrifty else 0.0
-        into[seat] = Glimpse(
-            attacker.net(leader), leader.gain, leader.split.fakes, best_rate, winners
-        )
+        net, fakes = attacker.net(leader), leader.split.fakes
+        into[seat] = Glimpse(net, leader.gain, fakes, best_rate, winners, attacker.needs_no_fake())
     return into.get(seat)
 
 

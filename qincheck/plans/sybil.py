@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qincheck.errors import InputError, quoted
-from qincheck.model.result import Verdict
 from qincheck.numeric.approximate import Unsettled, sign
 from qincheck.numeric.quantity import Quantity
 from qincheck.plans import floats
@@ -14,7 +13,7 @@ from qincheck.plans.attacker import Attacker, Bench, Found, Score, rate
 from qincheck.plans.looking import FULL
 from qincheck.plans.notation import accounts_from, attack_text, parse_attack
 from qincheck.plans.replay import Comparison, Referee, Scene, two_answers, with_accounts
-from qincheck.plans.results import Exposure, PlanAttack, PlanFinding, Tried
+from qincheck.plans.results import Exposure, PlanAttack, PlanFinding, Tried, verdict_of
 from qincheck.plans.survey import Survey
 from qincheck.plans.terms import OutOfTime
 
@@ -74,8 +73,7 @@ class Judge:
             return None
         deviating, fakes = replay.after - cost * found.split.fakes, found.split.fakes
         per_fake = self.per_fake([attacker])
-        fallback = (replay.after - replay.before) / fakes if fakes else None
-        needs_no_fake = 0 in attacker.best and attacker.best[0].score > 0
+        break_even = per_fake.gain if per_fake else (replay.after - replay.before) / (fakes or 1)
         return PlanAttack(
             member=layout.name(attacker.seat),
             referrer=layout.name(above) if above >= 0 else None,
@@ -84,7 +82,7 @@ class Judge:
             honest=replay.before,
             deviating=deviating,
             gain=deviating - replay.before,
-            break_even=None if needs_no_fake else per_fake.gain if per_fake else fallback,
+            break_even=None if attacker.needs_no_fake() else break_even,
             fake_cost=cost,
         )
 
@@ -102,7 +100,7 @@ def judge_sybil(bench: Bench, seat: int | None, brief: bool = False) -> PlanFind
             alone[seat] = _examine_one(survey, seat)
     except OutOfTime:
         stopped = True
-    _recall_glimpses(survey)
+        survey.recall()
     judge, attack, spelt = Judge(bench), None, None
     for candidate in _leaders(survey)[:_MOST_REPLAYS]:
         if attack := judge.attack(candidate):
@@ -112,14 +110,10 @@ def judge_sybil(bench: Bench, seat: int | None, brief: bool = False) -> PlanFind
     uses_floats = bench.runner.floats or judge.referee.floats
     undecided = _undecided(bench, judge, stopped)
     return PlanFinding(
-        verdict=Verdict.REFUTED
-        if attack
-        else Verdict.UNDECIDED
-        if undecided
-        else Verdict.NOT_REFUTED,
+        verdict=verdict_of(attack, undecided),
         counterexample=attack,
         exposed=_exposed(survey, attack, judge, uses_floats) if attack else (),
-        break_even=None if attack and attack.break_even is None else break_even,
+        break_even=None if survey.needs_no_fake() else break_even,
         tried=_tried(survey, seat, stopped),
         undecided=undecided,
         notes=(floats.NOTE,) * uses_floats,
@@ -160,17 +154,6 @@ def _leaders(survey: Survey) -> list[Candidate]:
     ]
     paying = [each for each in leaders if each.attacker.net(each.found) > 0]
     return sorted(paying, key=lambda each: (-each.attacker.net(each.found), each.found.split.fakes))
-
-
-def _recall_glimpses(survey: Survey) -> None:
-    """If time ran out before the hard looks, the best of the quick ones still gets its replay."""
-    glimpses = survey.glimpses
-    seat = max(glimpses, key=lambda each: glimpses[each].net, default=None)
-    if seat is not None and seat not in survey.coverage:
-        survey.bench.clock.lift()
-        attacker = survey.examined.setdefault(seat, Attacker(survey.bench, seat))
-        for recipe in glimpses[seat].recipes:
-            attacker.follow(recipe)
 
 
 def _spelt_out(survey: Survey, best: Candidate, alone: dict[int, Attacker | None]) -> str | None:
@@ -231,6 +214,7 @@ def _tried(survey: Survey, seat: int | None, stopped: bool) -> Tried:
     return Tried(
         members=bench.layout.size if seat is None else 1,
         changes=bench.changes,
+        most_fakes=bench.most_fakes,
         examined=len(survey.coverage),
         complete=sum(
             each.complete and at not in bench.unsettled for at, each in survey.coverage.items()

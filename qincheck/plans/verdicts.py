@@ -14,6 +14,7 @@ from qincheck.model.shown import Shown
 from qincheck.plans.attacker import Bench
 from qincheck.plans.incentives import judge_budget, judge_incentive
 from qincheck.plans.notation import attack_text, split_from
+from qincheck.plans.replay import require_no_memory
 from qincheck.plans.results import Account, PlanFinding, PlanResult
 from qincheck.plans.running import Runner
 from qincheck.plans.sybil import judge_sybil
@@ -165,6 +166,7 @@ def instantiate(
 def decide(instance: Instance, terms: Terms, clock: Clock, brief: bool = False) -> PlanResult:
     seat = None if terms.member is None else instance.seat_of(terms.member)
     bench = instance.bench(terms, clock)
+    require_no_memory(bench.runner, bench.layout, clock)
     if terms.about_fakes():
         finding = judge_sybil(bench, seat, brief)
     elif terms.budget is None:

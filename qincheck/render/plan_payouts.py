@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 
-from qincheck.numeric.quantity import short_text
+from qincheck.numeric.quantity import scientific, short_text
 from qincheck.plans.alternatives import Alternatives, Offer
 from qincheck.plans.payouts import Payouts
 from qincheck.render import latex
@@ -113,11 +113,9 @@ def _offer_rows(found: Alternatives) -> list[list[str]]:
 def _offer_row(offer: Offer) -> list[str]:
     paid = offer.payouts
     verdict = "(the present plan)" if offer.result is None else str(offer.result.verdict)
-    figures = (
-        short_text(paid.total, 4),
-        short_text(offer.for_recruiting, 4),
-        short_text(offer.moved, 4),
-    )
+    amounts = (paid.total, offer.for_recruiting, offer.moved)
+    # Four digits, but no zeros in place of the last digits of a whole number.
+    figures = (short_text(each, min(max(4, scientific(each)[1] + 1), 12)) for each in amounts)
     return [paid.plan, *figures, verdict]
 
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from qincheck.numeric.approximate import sign
-from qincheck.numeric.quantity import Quantity, distinct_texts, short_text
+from qincheck.numeric.quantity import Quantity, distinct_texts, rounded, scientific, short_text
 from qincheck.plans.results import Overspend, PlanAttack, Refutation, Row, Shortfall
 from qincheck.render import latex
 from qincheck.render.layout import counted, paragraphs, wrapped
@@ -73,7 +75,7 @@ def sentences(found: Refutation) -> list[str]:
         return [*story, "It gains even without fakes, so no break-even cost deters it."]
     return [
         *story,
-        f"The break-even cost of a fake is {short_text(found.break_even)}: "
+        f"The break-even cost of a fake is {text_above(found.break_even)}: "
         "at that cost none of the attacks tried for this member pays.",
     ]
 
@@ -123,6 +125,23 @@ def names(members: Sequence[str]) -> str:
     more = len(members) - _NAMES_SHOWN
     shown = ", ".join(map(name, members[:_NAMES_SHOWN]))
     return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def text_above(value: Quantity) -> str:
+    """Rounded up: a fake that costs a hair less than the break-even still pays."""
+    return _directed(value, math.ceil)
+
+
+def text_below(value: Quantity) -> str:
+    """Rounded down, so that a lower bound stays one."""
+    return _directed(value, math.floor)
+
+
+def _directed(value: Quantity, to_whole: Callable[[Fraction], int]) -> str:
+    mantissa, exponent = scientific(value)
+    number = mantissa * Fraction(10) ** exponent
+    digits = max(6, exponent + 3) if exponent < 12 else 6  # Money keeps its cents.
+    return short_text(rounded(number, digits, to_whole), digits) if number else short_text(value)
 
 
 def share_text(part: Quantity, whole: Quantity, form: str = "{}") -> str:

@@ -7,7 +7,7 @@ from qincheck.plans.results import Coverage, Drawn, PlanResult, Tried
 from qincheck.plans.terms import Terms
 from qincheck.render.layout import counted
 
-_USUAL = "the usual shapes and stakes, with the best improved by small changes"
+_USUAL = "the usual shapes and stakes, and changes to the best, within a fixed amount of work"
 
 
 def tried_text(result: PlanResult) -> str:
@@ -32,7 +32,8 @@ def tried_text(result: PlanResult) -> str:
 
 
 def _attacks(tried: Tried, terms: Terms) -> list[str]:
-    limits = [f"up to {counted(terms.max_fakes, 'fake')}"]
+    is_all = tried.complete == tried.members
+    limits = [f"up to {counted(terms.max_fakes if is_all else tried.most_fakes, 'fake')}"]
     if terms.unit:
         limits.append(f"stake in units of {short_text(terms.unit)}")
     if terms.min_stake:
@@ -40,7 +41,7 @@ def _attacks(tried: Tried, terms: Terms) -> list[str]:
     if tried.most_bought is not None:
         limits.append(f"purchases of up to {short_text(tried.most_bought)}")
     count = f"{counted(tried.changes, 'attack')} with {', '.join(limits)}"
-    if tried.complete == tried.members:
+    if is_all:
         whom = "" if terms.member else f", for each of {counted(tried.members, 'member')}"
         return [f"Tried all {count}{whom}."]
     if terms.member:
@@ -50,7 +51,7 @@ def _attacks(tried: Tried, terms: Terms) -> list[str]:
         fewer = f"; for some, with no more than {counted(tried.screen_fakes, 'fake')}"
         parts.append(
             f"{counted(tried.screened, 'member')} got a quick look, "
-            f"at a few attacks{fewer * (tried.screen_fakes < terms.max_fakes)}."
+            f"at a few attacks{fewer * (tried.screen_fakes < tried.most_fakes)}."
         )
     if tried.estimated:
         parts.append(

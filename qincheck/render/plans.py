@@ -12,7 +12,14 @@ from qincheck.render import latex
 from qincheck.render.layout import columns, counted, note_lines, paragraphs, wrapped
 from qincheck.render.plan_commands import alternatives_command, reproduce_command, value_text
 from qincheck.render.plan_payouts import table_html
-from qincheck.render.plan_story import name, story_blocks, story_latex, summary
+from qincheck.render.plan_story import (
+    name,
+    story_blocks,
+    story_latex,
+    summary,
+    text_above,
+    text_below,
+)
 from qincheck.render.plan_tried import tried_text
 
 _SHOWN = 10
@@ -59,7 +66,7 @@ def break_even_text(result: PlanResult) -> str:
         return ""
     member, gain = result.break_even
     return (
-        f"A fake must cost at least {short_text(gain)} to deter every attack tried: "
+        f"A fake must cost at least {text_above(gain)} to deter every attack tried: "
         f"that is what member {name(member)} gains for each."
     )
 
@@ -119,7 +126,7 @@ def _exposed_lines(result: PlanResult) -> list[str]:
     if result.terms.member is not None or not isinstance(result.counterexample, PlanAttack):
         return []
     assert result.tried is not None
-    rows = [[name(member), short_text(gain)] for member, gain in result.exposed[:_SHOWN]]
+    rows = [[name(member), text_below(gain)] for member, gain in result.exposed[:_SHOWN]]
     more = len(result.exposed) - len(rows)
     return [
         f"Found a gain for {len(result.exposed):,} of {counted(result.tried.members, 'member')}, "

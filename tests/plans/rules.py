@@ -25,5 +25,13 @@ def ranks(tree):
     return lambda m: m.tier(1) * F((len(m.recruits) >= 10) + (len(m.recruits) >= 25), 20)
 
 
+def five_buyers(tree):
+    return lambda m: 500 * (sum(each.stake >= 50 for each in m.recruits) >= 5)
+
+
+def active_with_three(tree):
+    return lambda m: 40 * (sum(each.stake > 30 for each in m.recruits) >= 3 and m.stake >= 100)
+
+
 def weaker_leg(tree):
     return lambda m: F(16, 100) * sorted([0, 0, *(each.volume for each in m.recruits)])[-2]

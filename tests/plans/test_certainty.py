@@ -117,3 +117,41 @@ def test_a_replay_keeps_the_order_in_which_a_plan_saw_members(reward):
     rows = [("b", "a", 1), ("a", None, 5), ("c", None, 1)]
     result = check(lambda tree: lambda m: reward(tree, m), rows, member="a", max_fakes=2, unit=1)
     assert result.verdict == "refuted"
+
+
+def test_a_float_that_tips_a_rounding_is_not_overlooked():
+    """100 * 0.07 is just above 7, so the plan pays 8. With 7/100 it would pay 7."""
+
+    def plan(tree):
+        return lambda m: math.ceil(m.stake * 0.07)
+
+    assert check(plan, [("a", None, 100)], "within-budget", budget="0.07").verdict == "undecided"
+    assert check(plan, [("a", None, 100)], "within-budget", budget="0.09").verdict == "holds"
+
+
+def test_a_purse_that_empties_gets_no_verdict():
+    """Asked alone, b would seem to be paid 10. Asked after a, it gets nothing."""
+
+    def plan(tree):
+        purse = [30]
+
+        def reward(member):
+            purse[0] -= (paid := min(purse[0], member.tier(1) / 10))
+            return paid
+
+        return reward
+
+    with pytest.raises(qincheck.PluginError, match="earlier calls"):
+        check(plan, [("a", None, 0), ("b", "a", 300), ("c", "b", 100)], member="b", max_fakes=1)
+
+
+def test_no_cost_of_a_fake_deters_a_member_who_needs_none():
+    """The fake of a earns 500. The lone b earns 10 by buying 1."""
+
+    def plan(tree):
+        return lambda m: 500 * (m.stake == 50) + 10 * (m.stake == 2 and m.level == 2)
+
+    rows = [("a", None, 100), ("b", "a", 1)]
+    result = check(plan, rows, "sybil-proof-with-purchases", max_fakes=1, unit=1)
+    assert result.verdict == "refuted"
+    assert result.break_even is None

@@ -6,6 +6,7 @@ import pytest
 import qincheck
 from qincheck.plans import survey
 from qincheck.plans.payouts import rewards
+from qincheck.plans.terms import OutOfTime
 from qincheck.plans.verdicts import check
 from qincheck.registry.plans import plans
 
@@ -115,3 +116,23 @@ def test_an_interrupt_is_not_taken_for_a_crash():
 
     with pytest.raises(KeyboardInterrupt):
         check(plan, crowd(50))
+
+
+def test_the_break_even_covers_the_quick_looks_when_time_runs_out(monkeypatch):
+    """The rich gain most, 40 with three fakes, but the one with 7 gains most for a fake."""
+
+    def plan(tree):
+        return lambda m: 10 * (m.stake == 25) + 13 * (m.stake == F(7, 2))
+
+    screen = survey.Survey._screen
+
+    def screen_and_stop(*arguments):
+        screen(*arguments)
+        raise OutOfTime
+
+    monkeypatch.setattr(survey.Survey, "_screen", screen_and_stop)
+    monkeypatch.setattr(survey, "_THOROUGH_WORK", 10**6)
+    rows = [(n, None, 100 if n < 30 else 1) for n in range(60)]
+    rows[45] = (45, None, 7)
+    result = check(plan, rows, max_fakes=3)
+    assert (result.counterexample.gain, result.break_even) == (40, ("45", 26))

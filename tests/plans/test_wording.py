@@ -80,3 +80,23 @@ def test_every_command_that_is_offered_runs(cli):
     for offer in offers:
         assert float(F(offer["total"])) == pytest.approx(0.4, rel=1e-3)
         assert cli("", *shlex.split(offer["check"]["reproduce"])[1:]).status == 0
+
+
+def test_a_fake_that_costs_what_is_printed_does_not_pay():
+    question = {"tree": [("a", None, F(5, 3)), ("b", None, F(1, 3))], "max_fakes": 1}
+    text = " ".join(str(qincheck.check("unilevel", **question)).split())
+    # A fifth of each stake: the cost is rounded up, and the lower bounds down.
+    assert "must cost at least 0.333334 " in text
+    assert "cost of a fake is 0.333334:" in text
+    assert "a 0.333333 b 0.0666666 " in text
+    assert qincheck.check("unilevel", fake_cost="0.333334", **question).verdict == "not-refuted"
+
+
+def test_only_the_fakes_that_were_tried_are_claimed():
+    result = qincheck.check("cdrm", tree=[("a", None, 10)], member="a", min_stake=3)
+    assert "with up to 2 fakes" in " ".join(str(result).split())
+
+
+def test_alternatives_keep_every_digit_of_a_whole_number():
+    rows = [("a", None, 1), ("b", "a", 617_285)]
+    assert " 123457 " in str(qincheck.alternatives("unilevel", rows, max_fakes=1, unit=10**6))
