@@ -113,9 +113,11 @@ class _Agents:
 
     def withholders(self, collected: Doubles) -> Iterator[tuple[Point, int]]:
         """Where an answer so many hops down seems worth less than one a hop deeper."""
-        wins, row = self._brief.grid.estimates.wins(self._level, 1), collected[0, 1:]
+        estimates, row = self._brief.grid.estimates, collected[0, 1:]
+        wins = estimates.wins(self._level, 1)
         shares = np.where(wins[:, 1:] > SPECK, wins[:, 1:] / wins[:, :-1] * self._stretch, 1)
-        for hops, (point,) in _worst_for_each(_ratios(shares.clip(max=1) * row[1:], row[:-1])):
+        ratios = _ratios(shares.clip(max=1) * row[1:], row[:-1])
+        for hops, (point,) in _worst_for_each(np.where(estimates.races[:, None], ratios, 0)):
             if row[hops + 1]:
                 yield self._points[point], hops + 1
 

@@ -112,7 +112,8 @@ def walking_relay(brief: Brief, point: Point, deviation: Deviation) -> Constrain
 
 
 def no_withholding(brief: Brief, point: Point, level: int, hops: int) -> Constraint:
-    """Without fakes, withholding pays exactly when a deeper answer is worth more."""
+    """Where answers race, withholding alone pays exactly when a deeper one is worth more."""
+    assert point.contest.races
     wins = point.contest.wins(level)
     # Equal rewards need no slack: in no setting does a deeper answer win more often.
     share = (wins[hops + 1] / wins[hops] * _stretch(brief)).min(1)

@@ -71,6 +71,8 @@ class Estimates:
             ]
         )
         """[setting, family size, hops - 1]: the chance that the first answer lies there."""
+        self.races = np.array([point.contest.races for point in points])
+        """By setting. Where no node has two children, a relay never has answers to pick from."""
         self._p = _doubles(point.setting.p for point in points)
         self._counts = sorted({n for p in points for n, _ in p.setting.tree.terms if n})
         terms = [dict(point.setting.tree.terms) for point in points]

@@ -122,10 +122,10 @@ class _Level:
             share = game.contest.win(level, hops + 1) / game.contest.win(level, hops)
             return share * game.chances.number(deeper * (1 + self._brief.slack))
 
-        wins = self._estimates.wins(level, 1)
+        wins, races = self._estimates.wins(level, 1), self._estimates.races
         shares = np.where(wins[:, hops] > SPECK, wins[:, hops] / wins[:, hops - 1], np.nan)
-        bar = np.fmax.reduce([float(self._row[hops] / deeper) / self._stretch, *shares])
-        (points,) = np.nonzero(~(shares * (1 + ERROR) < bar))
+        bar = np.fmax.reduce([float(self._row[hops] / deeper) / self._stretch, *shares[races]])
+        (points,) = np.nonzero(races & ~(shares * (1 + ERROR) < bar))
         return min(deeper, self._least(need, {point: [None] for point in points.tolist()}))
 
     def _holder(self, wish: Fraction) -> Fraction:

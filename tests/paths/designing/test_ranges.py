@@ -128,3 +128,15 @@ def test_a_point_design_says_how_to_get_slack():
     assert not qincheck.check(made.rewards.table, Setting("1/4,1/4,1/2", "10.1", 6))
     assert "refuted" not in qincheck.design(setting, fake_cost=100).notes[0]
     assert "slack" not in str(qincheck.design(setting, "sybil-proof-ex-post"))
+
+
+@pytest.mark.parametrize("family", ["regular:{}", "binomial:{},0.9", "power-law:2,{}"])
+def test_a_tree_that_never_branches_does_not_forbid_rising_rewards(family):
+    """A relay with one child has no answers to pick from, so only the other tree binds."""
+    own = qincheck.RewardTable(((1, 10, 30), (1, 1), (1,)))
+    both, branching = (Setting(family.format(each), 10, 3) for each in ("1..2", 2))
+    rival = qincheck.design(branching, near=own, fake_cost=100)
+    assert qincheck.check(rival.rewards.table, both, fake_cost=100)
+    made = qincheck.design(both, near=own, fake_cost=100)
+    assert made.lower_bound <= rival.value < 20
+    assert made.value == pytest.approx(rival.value)
