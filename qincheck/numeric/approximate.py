@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from hashlib import blake2b
 from typing import Any
 
 from flint import arb, fmpq
@@ -76,7 +77,7 @@ def _operators(exactly: Callable[[Any, Any], Any], tag: int) -> tuple[Any, Any]:
 
 def _comparison(relation: Callable[[Any, Any], Any], opposite: Callable[[Any, Any], Any]) -> Any:
     def compare(self: Approximate, other: Any) -> Any:
-        if isinstance(other, float | Decimal) and not Decimal.from_float(float(other)).is_finite():
+        if isinstance(other, float | Decimal) and not _is_finite(other):
             return relation(0.0, float(other))
         if type(other) not in (Approximate, int, Fraction):
             if not isinstance(other, numbers.Rational | float | Decimal):
@@ -264,9 +265,21 @@ def _ball(value: Any) -> arb:
 
 def _origin(value: Any) -> int:
     if type(value) is not Approximate:
-        top, bottom = value.as_integer_ratio()
-        return hash((top, bottom, top.bit_length(), bottom.bit_length()))
-    return value._origin or hash(_binary(value._ball.mid()))
+        return _fingerprint(*value.as_integer_ratio())
+    return value._origin or _fingerprint(*_binary(value._ball.mid()), 0)
+
+
+def _fingerprint(*wholes: int) -> int:
+    """`hash` alone is a remainder, which 2**300 shares with 2**361, and -1 with -2."""
+    return hash(tuple(2 * n if abs(n) < 2**59 else _digest(n) for n in wholes))
+
+
+def _digest(whole: int) -> int:
+    return int.from_bytes(blake2b(f"{whole:x}".encode(), digest_size=8).digest())
+
+
+def _is_finite(value: float | Decimal) -> bool:
+    return value.is_finite() if isinstance(value, Decimal) else math.isfinite(value)
 
 
 def _rational(value: Any) -> Fraction:

@@ -125,3 +125,17 @@ def test_fractions_mix_with_chances_in_a_formula(formula, level):
 def test_a_mean_given_as_the_offspring_gets_its_family(mean, advice):
     with pytest.raises(InputError, match=advice):
         Setting(mean, 10, 3)
+
+
+def test_a_decimal_beyond_any_float_is_not_infinite():
+    assert approximate(10**500) > Decimal("1e400")
+    assert approximate(-(10**500)) < Decimal("-1e400")
+
+
+@pytest.mark.parametrize("unit", [F(1), F(1, 2**700)])
+def test_numbers_that_python_hashes_alike_are_not_taken_for_a_repeat(unit):
+    one, other = ((2**700 + 2**bits + 1) * unit for bits in (300, 361))
+    assert hash(one) == hash(other)
+    assert approximate(one) == approximate(one)
+    with pytest.raises(InputError, match="too close"):
+        assert approximate(one) == approximate(other)
