@@ -19,7 +19,7 @@ from qincheck.plans.verdicts import audit, check
 from qincheck.progress import track
 from qincheck.registry.plans import PlanSource
 from qincheck.render.layout import counted
-from qincheck.render.plan_story import name, sentences, share_text
+from qincheck.render.plan_story import name, sentences, share_text, text_above, text_below
 from qincheck.render.plan_tried import tried_text
 from qincheck.render.reports import conclusion
 
@@ -98,9 +98,9 @@ def _column(results: Sequence[PlanResult], paid: Payouts, colour: str) -> _Colum
     if (sybil := results[0]).terms.about_fakes():
         figures["Members found to gain"] = f"{len(sybil.exposed):,}"
         cost = sybil.break_even
-        figures["A fake must cost at least"] = short_text(cost.gain) if cost else "–"
+        figures["A fake must cost at least"] = text_above(cost.gain) if cost else "–"
     exposed = [
-        [name(member), short_text(paid.rewards[member]), short_text(gain)]
+        [name(member), short_text(paid.rewards[member]), text_below(gain)]
         for member, gain in first.exposed[:_ROWS_SHOWN]
     ]
     return _Column(
