@@ -186,8 +186,6 @@ def _only(cases: Iterable[Case[Expr, Conditions]]) -> Expr:
             raise NotSymbolic(f"it branches on {forks_text(case)}")
     if not found or (formula := found.pop()).has(sympy.floor):
         raise NotSymbolic("it has no closed form")
-    if any(each.base == 0 for each in formula.atoms(sympy.Pow)):
-        raise NotSymbolic("it takes powers of 0")
     return formula
 
 

@@ -91,6 +91,10 @@ class Run:
         """By identity, the objects that may no longer change."""
         self.frozen_meanwhile: list[dict[int, object]] = []
         self.writes = 0
+        self.memos: dict[int, dict[object, object]] = {}
+        """By identity, the dicts from outside."""
+        self.may_memoize = False
+        self.memo_writes = 0
         self.any_order = False
         """Whether this one call stands for all the calls that fill a table."""
         self.raised: dict[int, tuple[BaseException, str]] = {}
@@ -98,6 +102,10 @@ class Run:
         self._start = self._domain = domain
         self._script, self._later = script, later
         self._answers: dict[Statement, bool] = {}
+
+    @property
+    def has_forked(self) -> bool:
+        return self._domain is not self._start
 
     def case(self, compute: Callable[[], Value]) -> Case[Value, Domain]:
         token = _current.set(self)

@@ -19,15 +19,12 @@ from qincheck.paths.tracing.guests import (
     changing,
     concretely,
     freeze,
-    is_concrete,
 )
-from qincheck.paths.tracing.terms import Kind, Term, WholeMatters
 
 Admit = Callable[[object], Any]
 
 _FIELDS = (MemberDescriptorType, type(vars(namedtuple("Pair", "first"))["first"]))
 _LOOKUPS = [kind.__getattribute__ for kind in (object, tuple, SimpleNamespace)]
-_TYPES = {Kind.INT: (int,), Kind.EITHER: (int, Fraction), Kind.FRACTION: (Fraction,)}
 
 
 class Annotation(Unknown):
@@ -56,10 +53,10 @@ class Class(Guest):
         real = self.real
         if issubclass(real, Exception) and _is_plain_error(real):
             return real(*arguments, **named)
-        if type(real) not in (type, ABCMeta) or _overrides(real, "__new__", "__del__"):
+        if type(real) not in (type, ABCMeta) or overrides(real, "__new__", "__del__"):
             raise NotSymbolic(f"it makes a {real.__name__}, which is not followed")
         made = Instance(real, self._admit)
-        if _overrides(real, "__init__") or arguments or named:
+        if overrides(real, "__init__") or arguments or named:
             made.attribute("__init__")(*arguments, **named)
         return made
 
@@ -113,6 +110,12 @@ class Instance(Guest):
         return (
             self._kept(name, declared) if type(declared) is cached_property else self._method(name)
         )
+
+    def lacks(self, name: str) -> bool:
+        self._require_ordinary("__getattr__")
+        own = self._own if self._real is NULL else _dictionary(self._real)
+        is_plain = declared_in(self.real_type, "__getattribute__") in _LOOKUPS
+        return is_plain and name not in own and declared_in(self.real_type, name) is NULL
 
     def holding(self, values: dict[str, object]) -> Instance:
         self._own |= values
@@ -169,7 +172,7 @@ class Instance(Guest):
         return _member(declared_in(self.real_type, name), name, self.real_type, self, self._admit)
 
     def _require_ordinary(self, *names: str) -> None:
-        if _overrides(self.real_type, *names):
+        if overrides(self.real_type, *names):
             raise NotSymbolic(f"it uses a {self.real_type.__name__}, which is not followed")
 
 
@@ -186,50 +189,11 @@ class Super(Guest):
         return (self._instance,)
 
 
-def is_instance(value: object, classes: object) -> bool:
-    if isinstance(classes, Annotation) and classes.choices:
-        classes = classes.choices
-    if type(classes) is tuple:
-        return any(is_instance(value, each) for each in classes)
-    if classes is None:
-        return value is None
-    if not isinstance(classes, Class) or type(classes.real) not in (type, ABCMeta):
-        raise NotSymbolic("it tests a type in a way that is not followed")
-    if isinstance(value, Term) and value.kind is Kind.OTHER and classes.real in (tuple, list, str):
-        return False
-    return bool(_agreed({issubclass(kind, classes.real) for kind in _types(value)}))
-
-
-def type_of(value: object) -> type:
-    kind: type = _agreed(set(_types(value)))
-    return kind
-
-
-def _agreed(answers: set[Any]) -> Any:
-    if len(answers) > 1:
-        raise WholeMatters("it tests the type of a parameter, which is an int where it is whole")
-    return answers.pop()
-
-
-def _types(value: object) -> tuple[type, ...]:
-    if isinstance(value, Term) and value.kind in _TYPES:
-        return _TYPES[value.kind]
-    if (
-        isinstance(value, Guest)
-        and value.real_type
-        and not _overrides(value.real_type, "__class__")
-    ):
-        return (value.real_type,)
-    if is_concrete(value) or type(value) in (tuple, list, dict) or isinstance(value, Exception):
-        return (type(value),)
-    raise NotSymbolic("it tests the type of a chance, a float or an object that is not followed")
-
-
 def declared_in(kind: type, name: str) -> Any:
     return next((vars(each)[name] for each in kind.__mro__ if name in vars(each)), NULL)
 
 
-def _overrides(kind: type, *names: str) -> bool:
+def overrides(kind: type, *names: str) -> bool:
     return any(declared_in(kind, name) is not declared_in(object, name) for name in names)
 
 
@@ -243,11 +207,15 @@ def _member(declared: Any, name: str, owner: type, instance: object, admit: Admi
         return admit(declared.__func__)
     if type(declared) is classmethod:
         return bound(admit(declared.__func__), admit(owner))
-    if type(declared) is FunctionType:
+    if type(declared) is FunctionType or is_routine(declared):
         return admit(declared) if instance is NULL else bound(admit(declared), instance)
     if declared is NULL or hasattr(type(declared), "__get__"):
         raise NotSymbolic(f"it uses {owner.__name__}.{name}, which is not followed")
     return admit(declared)
+
+
+def is_routine(value: object) -> bool:
+    return isinstance(value, Guest) and value.real_type is FunctionType
 
 
 def bound(function: Any, /, *arguments: object, **named: object) -> Native:

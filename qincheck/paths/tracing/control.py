@@ -7,12 +7,13 @@ from io import StringIO
 from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic
-from qincheck.paths.tracing.classes import Class, is_instance
+from qincheck.paths.tracing.classes import Class
 from qincheck.paths.tracing.foreign import Foreign
 from qincheck.paths.tracing.guests import NULL, Guest, Native
 from qincheck.paths.tracing.library import Suppressing
 from qincheck.paths.tracing.machine import MINOR, Machine, number
 from qincheck.paths.tracing.operations import attribute
+from qincheck.paths.tracing.typetests import is_instance
 
 _FUNCTION_PARTS = {8: "closure", 4: "annotations", 2: "named_defaults", 1: "defaults"}
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dis import Instruction
 
+from qincheck.paths.tracing.guests import MAPPINGS
 from qincheck.paths.tracing.machine import Machine, number
-from qincheck.paths.tracing.operations import text
+from qincheck.paths.tracing.operations import contains, item, text
 
 
 class Displays(Machine):
@@ -70,6 +71,18 @@ class Displays(Machine):
         if type(self.stack[-1]) not in (tuple, list):
             self.unknown(step)
         self._push(True)
+
+    def MATCH_MAPPING(self, step: Instruction) -> None:
+        if type(self.stack[-1]) not in MAPPINGS:
+            self.unknown(step)
+        self._push(True)
+
+    def MATCH_KEYS(self, step: Instruction) -> None:
+        mapping, keys = self.stack[-2:]
+        if len(set(keys)) < len(keys):
+            raise ValueError("a pattern has a key twice")
+        has_all = all(contains(mapping, key) for key in keys)
+        self._push(tuple(item(mapping, key) for key in keys) if has_all else None)
 
     def GET_LEN(self, step: Instruction) -> None:
         self._push(len(self.stack[-1]))

@@ -1,4 +1,4 @@
-"""Libraries that compute on plain values and keep nothing. They run natively, on no symbol."""
+"""Libraries that compute on plain values and keep nothing. They run natively."""
 
 from __future__ import annotations
 
@@ -48,7 +48,10 @@ def is_foreign(real: object) -> bool:
 
 
 def natively(function: Callable[..., Any], /, *arguments: object, **named: object) -> Any:
-    return wrapped(function(*_real(arguments), **_real(named)))
+    home = getattr(function, "__module__", None)
+    on_arrays = home == "_operator" and any(map(_is_array, arguments))
+    is_numpy = home == "numpy" or on_arrays or _is_array(getattr(function, "__self__", None))
+    return wrapped(function(*_real(arguments, is_numpy), **_real(named, is_numpy)))
 
 
 def combined(apply: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
@@ -56,9 +59,24 @@ def combined(apply: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
     sides = (left, right)
     if apply is operator.__mul__ and any(type(x) in (list, tuple) for x in sides):
         raise NotSymbolic("it multiplies a list by a library's value")
-    if apply in _ARITHMETIC and any(type(x) is Term and x.kind is Kind.FRACTION for x in sides):
-        return apply(*(x.whole() if isinstance(x, Foreign) else x for x in sides))
-    return natively(apply, left, right)
+    if not any(map(_is_fraction, sides)):
+        return natively(apply, left, right)
+    if apply not in _ARITHMETIC:
+        raise NotSymbolic("it compares a symbol with a library's value, or takes such a power")
+    if any(map(_is_array, sides)):
+        array = sys.modules["numpy"].array
+        return natively(apply, *(Foreign(array(x)) if _is_fraction(x) else x for x in sides))
+    return apply(*(x.whole() if isinstance(x, Foreign) else x for x in sides))
+
+
+def _is_fraction(value: object) -> bool:
+    """To NumPy such a symbol is what a `Fraction` is: an object with operators."""
+    return type(value) is Term and value.kind is Kind.FRACTION
+
+
+def _is_array(value: object) -> bool:
+    real = value.real if isinstance(value, Foreign) else value
+    return type(real) is getattr(sys.modules.get("numpy"), "ndarray", None)
 
 
 def opened(file: object, mode: str = "r", **named: object) -> Foreign:
@@ -69,7 +87,7 @@ def opened(file: object, mode: str = "r", **named: object) -> Foreign:
 
 
 def wrapped(value: Any) -> Any:
-    if type(value) in ATOMS:
+    if type(value) in (*ATOMS, Term):
         return value
     if type(value) in (list, tuple):
         return type(value)(map(wrapped, value))
@@ -78,14 +96,16 @@ def wrapped(value: Any) -> Any:
     return Foreign(value)
 
 
-def _real(value: Any) -> Any:
+def _real(value: Any, is_numpy: bool = False) -> Any:
     if isinstance(value, Foreign):
+        if _is_array(value) and value.real.dtype.hasobject:
+            _real(list(value.real.flat), is_numpy)
         return value.real
     if type(value) in (list, tuple):
-        return type(value)(map(_real, value))
+        return type(value)(_real(each, is_numpy) for each in value)
     if type(value) is dict:
-        return {_real(key): _real(each) for key, each in value.items()}
-    if not is_concrete(value):
+        return {_real(key): _real(each, is_numpy) for key, each in value.items()}
+    if not (is_concrete(value) or (is_numpy and _is_fraction(value))):
         raise NotSymbolic("it gives a library a symbol, or an object that is not followed")
     return value
 
@@ -98,8 +118,8 @@ class Foreign(Native):
     """A library's function or value. It cannot be changed, except that a file can be read on."""
 
     def __init__(self, real: Any) -> None:
-        if type(real).__name__ == "ndarray":
-            if real.dtype.hasobject and not all(type(each) in ATOMS for each in real.flat):
+        if _is_array(real):
+            if real.dtype.hasobject and not all(type(each) in (*ATOMS, Term) for each in real.flat):
                 raise NotSymbolic("it uses an array of objects")
             real = real.copy()
             real.flags.writeable = False

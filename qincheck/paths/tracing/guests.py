@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
+from types import MappingProxyType
 from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic, current
@@ -17,7 +18,7 @@ NULL: Any = object()
 """An empty cell, variable or place on the stack."""
 ATOMS = (type(None), bool, int, float, complex, str, bytes, Fraction, Decimal, range, type(...))
 COLLECTIONS = (tuple, list, set, frozenset, deque)
-MAPPINGS = (dict, Counter, OrderedDict, defaultdict)
+MAPPINGS = (dict, Counter, OrderedDict, defaultdict, MappingProxyType)
 STATE = "it keeps state between calls; for a memo, use functools.cache"
 
 
@@ -28,6 +29,10 @@ class Guest:
 
     def attribute(self, name: str) -> Any:
         raise NotSymbolic(f"it uses .{name}, which is not followed")
+
+    def lacks(self, name: str) -> bool:
+        """Whether it certainly has no such attribute."""
+        return False
 
     def parts(self) -> Iterable[object]:
         """Everything that can be reached through it, and could change."""
@@ -109,6 +114,25 @@ def changing(value: object, first_time: bool = False) -> None:
     if id(value) in run.frozen or any(id(value) in each for each in run.frozen_meanwhile):
         raise NotSymbolic(STATE)
     run.writes += not first_time
+
+
+def memoizing(container: object, key: object, value: object) -> bool:
+    """Whether this adds to a lasting dict what it would add whatever the symbols are."""
+    run = current()
+    if (
+        not run.may_memoize
+        or run.has_forked
+        or run.frozen_meanwhile
+        or id(container) not in run.memos
+    ):
+        return False
+    is_new = _is_constant((key, value)) and key not in run.memos[id(container)]
+    run.memo_writes += is_new
+    return is_new
+
+
+def _is_constant(value: object) -> bool:
+    return all(map(_is_constant, value)) if type(value) is tuple else type(value) in ATOMS
 
 
 def freeze(value: object) -> None:

@@ -16,13 +16,14 @@ import warnings
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
+from types import MappingProxyType
 from typing import Any
 
 import sympy
 
 from qincheck.numeric import powers
 from qincheck.paths.tracing.branches import NotSymbolic, current
-from qincheck.paths.tracing.classes import Super, bound, is_instance
+from qincheck.paths.tracing.classes import Super, bound
 from qincheck.paths.tracing.foreign import Foreign, natively, opened
 from qincheck.paths.tracing.guests import (
     ATOMS,
@@ -35,6 +36,7 @@ from qincheck.paths.tracing.guests import (
 )
 from qincheck.paths.tracing.operations import attribute, item, text
 from qincheck.paths.tracing.terms import Kind, Term, floor_of, power, refusing, term_of
+from qincheck.paths.tracing.typetests import has_attribute, is_callable, is_instance
 from qincheck.progress import track
 
 # These use their arguments only through operators, iteration and calls, and change none of them.
@@ -99,10 +101,10 @@ class Cached(Guest):
             freeze(result)
         return result
 
-    def _require_one_type(self, types: tuple[object, ...]) -> None:
+    def _require_one_type(self, kinds: tuple[object, ...]) -> None:
         """The cache takes 2 and Fraction(2) for one key, and would give one the other's result."""
-        key = getattr(self._function, "code", None), len(types)
-        if not self._typed and current().trace.cache_keys.setdefault(key, types) != types:
+        key = getattr(self._function, "code", None), len(kinds)
+        if not self._typed and current().trace.cache_keys.setdefault(key, kinds) != kinds:
             raise NotSymbolic("it calls a cached function with numbers of different types")
 
 
@@ -183,6 +185,20 @@ def _whole(convert: Callable[..., object]) -> Callable[..., object]:
     return call
 
 
+def read_only(mapping: Any, /) -> object:
+    if type(mapping) is not dict:
+        raise NotSymbolic("it makes a read-only view of what is no dict")
+    return MappingProxyType(mapping)
+
+
+def _method_caller(name: object, /, *arguments: object, **named: object) -> Native:
+    def call(value: object, /) -> object:
+        method: Any = _attribute(value, name)
+        return method(*arguments, **named)
+
+    return Native(call, arguments, named)
+
+
 def _divmod(top: Any, bottom: Any, /) -> object:
     return divmod(top, bottom) if is_concrete((top, bottom)) else (top // bottom, top % bottom)
 
@@ -222,6 +238,10 @@ def _table() -> dict[int, Callable[..., Any]]:
         isinstance: is_instance,
         len: lambda value: value.length if isinstance(value, Sized) else len(value),
         print: _print,
+        MappingProxyType: read_only,
+        hasattr: has_attribute,
+        callable: is_callable,
+        operator.methodcaller: _method_caller,
         divmod: _divmod,
         open: opened,
         super: Super,

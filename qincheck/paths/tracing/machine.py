@@ -13,7 +13,16 @@ from typing import Any
 
 from qincheck.paths.tracing.branches import NotSymbolic
 from qincheck.paths.tracing.classes import Instance
-from qincheck.paths.tracing.guests import NULL, STATE, Cell, Guest, Native, changing
+from qincheck.paths.tracing.guests import (
+    NULL,
+    STATE,
+    Cell,
+    Guest,
+    Native,
+    Unknown,
+    changing,
+    memoizing,
+)
 from qincheck.paths.tracing.operations import attribute, contains, identical, item, operate
 
 MINOR = sys.version_info.minor
@@ -22,7 +31,6 @@ _LABELS = ("__doc__", "__name__", "__qualname__")
 _REFUSED = {
     "STORE_GLOBAL": STATE,
     "DELETE_GLOBAL": STATE,
-    "LOAD_BUILD_CLASS": "it defines a class inside a function",
     "MATCH_CLASS": "it tests a type by `match`",
 }
 
@@ -36,6 +44,8 @@ class Machine(ABC):
         self.stack: list[Any] = []
         self.result: object = NULL
         self.finished = False
+        self.members: dict[str, Any] = {}
+        """What the body of a class has defined."""
         self.thrown: object = None
         """What a `raise` statement last raised."""
         self._variables, self._closure = variables, closure
@@ -159,6 +169,31 @@ class Machine(ABC):
     def IMPORT_FROM(self, step: Instruction) -> None:
         self._push(attribute(self.stack[-1], step.argval))
 
+    # The body of a class.
+
+    def LOAD_BUILD_CLASS(self, step: Instruction) -> None:
+        self._push(self.lookup("__build_class__"))
+
+    def SETUP_ANNOTATIONS(self, step: Instruction) -> None:
+        self.members["__annotations__"] = {}
+
+    def STORE_NAME(self, step: Instruction) -> None:
+        self.members[step.argval] = self.stack.pop()
+
+    def LOAD_NAME(self, step: Instruction) -> None:
+        name = step.argval
+        self._push(self.members[name] if name in self.members else self.lookup(name))
+
+    def LOAD_CLASSDEREF(self, step: Instruction) -> None:
+        self._load(self.members.get(step.argval, self._variables[number(step)].value))
+
+    def LOAD_LOCALS(self, step: Instruction) -> None:
+        self._push(Unknown("it uses the variables of a class as a whole"))
+
+    def LOAD_FROM_DICT_OR_DEREF(self, step: Instruction) -> None:
+        self.stack.pop()
+        self.LOAD_CLASSDEREF(step)
+
     # Operators, attributes and subscripts.
 
     def BINARY_OP(self, step: Instruction) -> None:
@@ -217,7 +252,8 @@ class Machine(ABC):
 
     def STORE_SUBSCR(self, step: Instruction) -> None:
         value, container, key = self._take(3)
-        changing(container)
+        if not memoizing(container, key, value):
+            changing(container)
         container[key] = value
 
     def STORE_SLICE(self, step: Instruction) -> None:

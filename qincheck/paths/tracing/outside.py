@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import builtins
 import dataclasses
 import functools
+import gc
 import itertools
 from collections import defaultdict, deque, namedtuple
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ from types import (
     BuiltinFunctionType,
     FunctionType,
     GenericAlias,
+    MappingProxyType,
     MethodType,
     ModuleType,
     SimpleNamespace,
@@ -25,7 +28,8 @@ from qincheck.model.offspring import Offspring
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import Approximate
 from qincheck.paths.tracing.branches import NotSymbolic, current
-from qincheck.paths.tracing.classes import Annotation, Class, Instance, bound, type_of
+from qincheck.paths.tracing.classes import Annotation, Class, Instance, bound
+from qincheck.paths.tracing.definitions import DECORATORS, Decorated, defined
 from qincheck.paths.tracing.foreign import is_foreign, wrapped
 from qincheck.paths.tracing.guests import (
     ATOMS,
@@ -39,7 +43,7 @@ from qincheck.paths.tracing.guests import (
     Unknown,
     concretely,
 )
-from qincheck.paths.tracing.library import CHAIN, LOGGER, STAND_INS, Cached
+from qincheck.paths.tracing.library import CHAIN, LOGGER, STAND_INS, Cached, read_only
 from qincheck.paths.tracing.records import (
     Enumeration,
     Member,
@@ -50,6 +54,7 @@ from qincheck.paths.tracing.records import (
 )
 from qincheck.paths.tracing.routines import Routine
 from qincheck.paths.tracing.terms import Kind, Term
+from qincheck.paths.tracing.typetests import type_of
 
 _LRU = type(functools.cache(len))
 
@@ -61,7 +66,11 @@ class Outside:
         self._seen: dict[int, tuple[object, Any]] = {}
 
     def __call__(self, real: Any) -> Any:
-        if type(real) in (*ATOMS, Term, RewardTable, Offspring, Approximate):
+        if type(real) in (*ATOMS, Term, RewardTable, Offspring, Approximate) or issubclass(
+            type(real), Guest
+        ):
+            return real
+        if id(real) in current().frozen:  # It is inside already, as a local class's members are.
             return real
         if id(real) not in self._seen:
             self._note(real, self._admitted(real))
@@ -79,9 +88,12 @@ class Outside:
             items = list(map(self, real))
             # A copy of a set may have another order.
             return real if all(a is b for a, b in zip(items, real, strict=True)) else kind(items)
+        if kind is MappingProxyType:
+            return read_only(self(*gc.get_referents(real)))
         if kind in MAPPINGS:
             copy: Any = defaultdict(self(real.default_factory)) if kind is defaultdict else kind()
             copy.update({self(key): self(value) for key, value in real.items()})
+            current().memos[id(copy)] = copy
             return copy
         if is_record(kind):
             return Record(kind, self, tuple(map(self, real)))
@@ -91,6 +103,8 @@ class Outside:
             return real
         if is_foreign(real):
             return wrapped(real)
+        if real is builtins.__build_class__:
+            return bound(defined, self)
         if real is dataclasses.replace:
             return Native(self._replaced)
         if kind in (Logger, RootLogger):
@@ -131,6 +145,8 @@ class Outside:
             return lambda value: self(type_of(value))
         if is_record(real):
             return functools.partial(Record.made, real, self)
+        if any(real is each for each in DECORATORS):
+            return functools.partial(Decorated, real)
         if real is SimpleNamespace:
             return lambda **values: Instance(real, self).holding(values)
         if real is RewardTable:

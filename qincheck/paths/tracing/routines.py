@@ -53,6 +53,12 @@ class Routine(Guest):
         frame = _Frame(self, self._variables(arguments, named))
         return frame.yields() if self.code.co_flags & inspect.CO_GENERATOR else frame.resume()
 
+    def class_members(self) -> dict[str, Any]:
+        """Run it as the body of a class."""
+        frame = _Frame(self, self._variables((), {}))
+        frame.resume()
+        return frame.members
+
     def _variables(self, arguments: tuple[object, ...], named: dict[str, object]) -> list[Any]:
         code = self.code
         count, end = code.co_argcount, code.co_argcount + code.co_kwonlyargcount

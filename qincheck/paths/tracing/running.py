@@ -11,7 +11,7 @@ from qincheck.errors import InputError
 from qincheck.model.mechanism import Mechanism
 from qincheck.model.table import RewardTable
 from qincheck.paths.tracing.branches import Case, NotSymbolic, Part, Trace, current
-from qincheck.paths.tracing.guests import Guest, freeze, is_concrete
+from qincheck.paths.tracing.guests import STATE, Guest, freeze, is_concrete
 from qincheck.paths.tracing.outside import Outside
 from qincheck.paths.tracing.routines import Routine
 from qincheck.paths.tracing.settings import TracedSetting
@@ -31,13 +31,27 @@ def traced_tables(
     """At the setting's own depth. The cells are computed in the order that `check` takes."""
     depth = len(setting.known.levels)
 
-    def rows() -> Rows:
-        rule = _rule(mechanism, setting, params)
+    def steady_rows() -> Rows:
+        """A memo is harmless if the table is the same once it is filled, and it then stays so."""
+        run, admit = current(), Outside()
+        run.may_memoize = True
+        try:
+            first = rows(admit)
+            run.may_memoize = False
+            if not run.memo_writes or rows(admit) == first:
+                return first
+        except Exception:
+            if not run.memo_writes:
+                raise
+        raise NotSymbolic(STATE)
+
+    def rows(admit: Outside) -> Rows:
+        rule = _rule(admit, mechanism, setting, params)
         if type(rule) is RewardTable and rule.depth == depth:
             return [list(map(expression, row)) for row in rule.rows]
         return [[_reward(rule, i, s) for s in range(depth - i + 1)] for i in range(1, depth + 1)]
 
-    return trace.cases(rows, domain)
+    return trace.cases(steady_rows, domain)
 
 
 def traced_cells(
@@ -51,7 +65,7 @@ def traced_cells(
     """One call for every level and hops, which is sound only since it may change nothing."""
 
     def reward() -> Expr:
-        rule = _rule(mechanism, setting, params)
+        rule = _rule(Outside(), mechanism, setting, params)
         try:
             freeze(rule)
         except NotSymbolic as refusal:
@@ -78,8 +92,9 @@ def parameter_kind(default: object) -> Kind:
     return Kind.EITHER if isinstance(default, int) else Kind.FRACTION
 
 
-def _rule(mechanism: Mechanism, setting: TracedSetting, params: Mapping[str, object]) -> Any:
-    admit = Outside()
+def _rule(
+    admit: Outside, mechanism: Mechanism, setting: TracedSetting, params: Mapping[str, object]
+) -> Any:
     return admit(mechanism.function)(setting, **{name: admit(v) for name, v in params.items()})
 
 

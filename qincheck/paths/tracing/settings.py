@@ -59,6 +59,9 @@ class TracedSetting(Guest):
             return Native(getattr(self, f"_{name}"))
         return super().attribute(name)
 
+    def lacks(self, name: str) -> bool:
+        return name not in dir(self.known)
+
     def _symbolic_chances(self) -> Chances:
         if self.chances is None:
             raise NotSymbolic("it depends on the chances of an answer")

@@ -71,11 +71,8 @@ class Problem:
         """Without `whole`, integers range over the reals, which can only add solutions."""
         lines = []
         for term, name in self._names.items():
-            if whole and _is_whole(term):
-                lines += [f"(declare-const {name}.whole Int)"]
-                lines += [f"(define-fun {name} () Real (to_real {name}.whole))"]
-            else:
-                lines += [f"(declare-const {name} Real)"]
+            sort = "Int" if whole and _is_whole(term) else "Real"
+            lines.append(f"(declare-const {name} {sort})")
             lines[-1] += "" if term.is_Symbol else f" ; {text_of(term)!a}"
         lines += [f"(assert {each})" for each in (*self._facts, *assertions)]
         return "\n".join([*lines, "(check-sat)", ""])
@@ -110,14 +107,13 @@ class Problem:
         self._defeats += found.status == "unknown"
         if found.status != "sat":
             return Answer(found.status, text)
-        ending = {term: ".whole" * (whole and _is_whole(term)) for term in self._names}
-        point = {x: found.values.get(name + ending[x], _ZERO) for x, name in self._names.items()}
+        point = {term: found.values.get(name, _ZERO) for term, name in self._names.items()}
         return Answer("sat", text, point)
 
     def _written(self, term: Expr) -> str:
         if term.is_Rational:
-            top, bottom = (f"{text_of(sympy.Integer(x))}.0" for x in (abs(term.p), term.q))
-            size = top if term.q == 1 else f"(/ {top} {bottom})"
+            top, bottom = (text_of(sympy.Integer(x)) for x in (abs(term.p), term.q))
+            size = top if term.q == 1 else f"(/ {top}.0 {bottom}.0)"
             return f"(- {size})" if term.p < 0 else size
         if term.is_Add or term.is_Mul:
             return f"({'+' if term.is_Add else '*'} {' '.join(map(self.term, term.args))})"
@@ -130,8 +126,11 @@ class Problem:
         label = term.name if term.name.isascii() and term.name.isidentifier() else "x"
         name = self._names[term] = self._texts[term] = f"{label}.{len(self._names)}"
         if term.func == Floor:
-            inner = self.term(term.args[0])
-            self._facts.append(f"(and (<= {name} {inner}) (< {inner} (+ {name} 1.0)))")
+            inner, scale = term.args[0].as_numer_denom()
+            if not (scale.is_Integer and scale > 0):
+                inner, scale = term.args[0], 1
+            ends = Statement(scale * term, "<=", inner), Statement(inner, "<", scale * (term + 1))
+            self._facts.append(all_of(map(self.says, ends)))
         elif term.func == Power:
             self._note_power(term)
         return name

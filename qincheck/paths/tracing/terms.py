@@ -98,6 +98,8 @@ def power(base: object, exponent: object) -> Any:
 
 
 def _raised(base: Expr, exponent: Expr) -> Expr:
+    if base == 1 or (base == 0 and not exponent.is_Integer):
+        return sympy.S.One if base == 1 or holds(exponent, "==", 0) else sympy.S.Zero
     if base.is_Rational and base < 0 and not exponent.is_Integer and current().trace.exact:
         sign = 1 if holds(exponent, "==", 2 * Floor(exponent / 2)) else -1
         return sign * _raised(-base, exponent)

@@ -98,6 +98,7 @@ def test_it_says_when_symbols_will_not_do(cli):
     assert "cannot be run on symbols" in ran.err
 
 
-def test_a_ratio_of_0_has_formulas():
-    derived = qincheck.derive("double-geometric", params={"ratio": 0})
-    assert {"r(1,0) = 1", "r(1,1) = 0"} <= set(map(str, derived.formulas))
+def test_a_power_of_0_has_formulas():
+    derived = qincheck.derive("double-geometric", params={"ratio": 1})
+    assert {"r(1,1) = 1", "r(2,0) = 0"} <= set(map(str, derived.formulas))
+    assert qincheck.derive("split", params={"ratio": 0}).depth is None

@@ -238,3 +238,29 @@ def test_refusals(cli, line, words):
     ran = cli(f"region {line}")
     assert ran.status == 2
     assert words in ran.err
+
+
+def test_a_lasting_memo_is_followed_only_if_it_changes_nothing():
+    setting, memo = Setting("chain", 10, 2), {}
+
+    def caching(setting, x=Fraction(1)):
+        if "pot" not in memo:
+            memo["pot"] = 4
+        return lambda level, hops: memo["pot"] * x ** (level + hops)
+
+    def first_is_special(setting, x=Fraction(1)):
+        pot, memo["pot"] = memo.get("pot", 1), 4
+        return lambda level, hops: pot
+
+    def remembers_x(setting, x=Fraction(1)):
+        if "pot" not in memo:
+            memo["pot"] = 4 if x > 1 else 0
+        return lambda level, hops: memo["pot"]
+
+    # One fake turns x into 2 x^2.
+    (found,) = qincheck.region(caching, setting, "x", "sybil-proof-ex-post").intervals
+    assert found.high.value == Fraction(1, 2)
+    for rule in (first_is_special, remembers_x):
+        memo.clear()
+        with pytest.raises(qincheck.InputError, match="state between calls"):
+            qincheck.region(rule, setting, "x")

@@ -53,7 +53,7 @@ class Twice(Base):
     def pay(self, hops): return (lambda: self.y)() * super().pay(hops) + super(Twice, self).pay(1)
     @functools.cached_property
     def y(self): return 2 * self.x
-WEIGHTS = np.array([4, 2, 1])
+WEIGHTS, VIEW = np.array([4, 2, 1]), types.MappingProxyType({1: 3})
 class Sly:
     def __eq__(self, other): return type(other) is int
     def __radd__(self, other): return 0
@@ -116,7 +116,17 @@ FOLLOWED = [
     "return WEIGHTS[1] * x + x / more[-1] + more.tolist()[hops] + int(sum(more)) * third",
     "return (9 >> hops) + (level << hops) + 50 // 3 ** hops + x // level + sum(divmod(x, F(2, 3)))",
     "return int(x / level) + 3 * math.floor(x * 3) + math.ceil(x / 4) + F(-2, 3) ** hops",
+    "return VIEW.get(hops, 1) + types.MappingProxyType({0: x})[hops]",
     "return 1 if 3 * hops in setting.levels else 2",
+    "class Own(Base):\n    k: int = hops\n    more = [k, x]\n    @property\n"
+    "    def z(self): return self.more[1] * level\n    @staticmethod\n    def one(): return 1\n"
+    "    def pay(self, at): return super().pay(at) + self.z + self.k + self.one()\n"
+    "return Own(x).pay(2)",
+    "return hasattr(level, 'expr') + 2 * hasattr(setting, 'depth') + 4 * hasattr(PLAN, 'cup') "
+    "+ 8 * callable(x) + 16 * callable(PLAN) + 32 * callable(abs) + 64 * hasattr(x, 'numerator')",
+    "match {'hops': hops, 'x': x}:\n    case {'level': _}:\n        return 9\n"
+    "    case {'hops': 0, **rest}:\n        return rest['x']\nreturn 1",
+    "return np.dot(np.cumprod([x, x, 2]), WEIGHTS) + (x * WEIGHTS - x).sum() + np.max([x, 1])",
 ]
 
 REFUSED = {
@@ -127,7 +137,9 @@ REFUSED = {
     "return 1 if f'{level}' == '37' else 2": "prints a symbol",
     "return 1 if level is hops else 2": "identity",
     "return 1 if isinstance(n, int) else 2": "tests the type",
-    "return 1 if hasattr(level, 'expr') else 2": "calls hasattr",
+    "return 1 if hasattr(n, 'bit_length') else 2": "tests the type",
+    "return np.sum([level, 1])": "gives a library a symbol",
+    "return statistics.mean(np.array([x]))": "gives a library a symbol",
     "return level.numerator": "numerator",
     "return 1 / level": "gives a float",
     "return 1 / (n + 1)": "gives a float",
@@ -230,6 +242,21 @@ def test_a_file_is_read_as_python_reads_it(tmp_path):
         "    return sum(F(row['pay']) for row in csv.DictReader(file))"
     )
     assert [case.outcome for case in traced(function)[1]] == [sympy.Rational(1, 2)]
+
+
+def test_a_class_cannot_hide_state():
+    def mechanism(setting, x=Fraction(1), n=1):
+        seen = []
+
+        class Rule:
+            def __call__(self, level, hops):
+                seen.append(level)
+                return len(seen)
+
+        return Rule()
+
+    with pytest.raises(NotSymbolic, match="state between calls"):
+        traced(mechanism)
 
 
 def test_an_iterator_is_state():
