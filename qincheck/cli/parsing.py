@@ -12,6 +12,7 @@ class Parser(ArgumentParser):
         super().__init__(f"qincheck {command}", description=description, allow_abbrev=False)
         self.given: dict[str, list[object]] = {}
         """The values of each flag that takes only one."""
+        self.remarks: list[str] = []
         for name in (None, "store"):
             self.register("action", name, _KeepLast)
 
@@ -20,7 +21,7 @@ class Parser(ArgumentParser):
 
     @property
     def notes(self) -> list[str]:
-        return [
+        return self.remarks + [
             f"{flag} was given {len(values)} times; only the last, {quoted(values[-1])}, was used."
             for flag, values in self.given.items()
             if len(values) > 1
@@ -34,7 +35,7 @@ class _KeepLast(Action):
             parser.given.setdefault(flag, []).append(value)
 
 
-def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
+def parse(parser: Parser, words: list[str]) -> Namespace:
     # argparse takes -1/4 for a flag; joined to its own flag it gets the error it deserves.
     joined: list[str] = []
     for word in words:
@@ -47,7 +48,10 @@ def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
     for word in joined:
         if re.match("--[a-z]", word) and word.partition("=")[0] not in flags:
             raise _unknown_flag(word.partition("=")[0], flags, parser.prog)
-    return parser.parse_intermixed_args(joined)
+    arguments = parser.parse_intermixed_args(joined)
+    if arguments.json and getattr(arguments, "latex", False):
+        parser.remarks.append("--latex was left unused, because --json was given.")
+    return arguments
 
 
 def _unknown_flag(flag: str, flags: set[str], command: str) -> InputError:
@@ -59,6 +63,10 @@ def _unknown_flag(flag: str, flags: set[str], command: str) -> InputError:
             if "--max-fakes" in flags
             else f"{command} does not take plans; {TAKE_PLANS}"
         )
+    if command.endswith(" prove") and flag in ("--rarity", "--depth"):
+        return InputError(f"prove covers every {flag[2:]}; leave {flag} out, or use check")
+    if flag == "--fake-cost":
+        return InputError(f"{command} takes no --fake-cost; leave it out, or use check")
     # The dashes alone make any two flags look alike, so the bar is higher than for other names.
     if get_close_matches(flag[:100], flags, cutoff=0.75):
         return unknown("option", flag, flags)

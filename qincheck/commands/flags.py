@@ -111,6 +111,8 @@ class Request:
 
 def request_of(flags: Mapping[str, Any], allowed: Any, options: Values = None) -> Request:
     for name in flags.keys() - allowed.__annotations__.keys():
+        if name in ("offspring", "rarity", "depth", "selection"):
+            raise TypeError(f"{name} is part of the setting; pass qincheck.Setting({name}=...)")
         raise TypeError(str(unknown("keyword", name, allowed.__annotations__)))
     given = {name: value for name, value in flags.items() if is_given(value)}
     named = {name: given[name] for name in NAMED_OPTIONS if name in given}

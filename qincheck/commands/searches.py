@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 from qincheck.commands.flags import SearchFlags, Values, explained, offspring_of, request_of
 from qincheck.commands.models import is_about_a_plan, mechanisms_in, plan_keywords, property_name
 from qincheck.commands.verdicts import Rule
+from qincheck.errors import InputError
 from qincheck.files.reading import all_heeded
 from qincheck.model.property import Property
 from qincheck.model.result import Result
@@ -54,6 +55,8 @@ def search(
     A value pins a part of the setting or a parameter, and a range such as `"3..12"` bounds it.
     For a plan, trees are drawn instead of settings.
     """
+    if isinstance(property, Setting):
+        raise InputError("search takes no Setting; give offspring=, rarity= and depth= instead")
     request = request_of(flags, SearchFlags, options)
     given = {"offspring": offspring, "rarity": rarity, "depth": depth, "selection": selection}
     if is_about_a_plan(mechanism, request):

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import exact_text
+from qincheck.numeric.ranges import is_range
 
 Value = TypeVar("Value")
 
@@ -37,6 +38,8 @@ def bind(
     lists: Collection[str] = (),
 ) -> dict[str, Any]:
     """The given values, each converted to the kind of its default."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"{quoted(given)} names no parameters; give a dict of names and values")
     for name in given:
         if name not in declared:
             raise unknown(f"{owner} parameter", name, declared)
@@ -91,9 +94,14 @@ def _single(label: str, value: object, default: object, must_be_number: bool) ->
     try:
         number = parse_number(value, label)
     except InputError:
-        if must_be_number or (isinstance(value, str) and value[:1].isdigit()):
-            raise
-        return value
+        if not (must_be_number or (isinstance(value, str) and value[:1].isdigit())):
+            return value
+        if is_range(value):
+            raise InputError(
+                f"{label} {quoted(value)} is a range; give one number here. "
+                "search, sweep, region and prove take a range for a rule's parameter"
+            ) from None
+        raise
     if isinstance(default, tuple | list):
         return (number,)
     return int(number) if isinstance(default, int) and number.denominator == 1 else number

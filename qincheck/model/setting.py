@@ -226,6 +226,10 @@ def _refuse_chances(value: object, ends: list[Any]) -> None:
 
 
 def parse_depth(value: object) -> int:
+    if is_range(value):
+        raise InputError(
+            f"depth {quoted(value)} is a range; give one whole number, or use search or sweep"
+        )
     return parse_whole(value, "depth", 1, MAX_DEPTH)
 
 
@@ -252,9 +256,15 @@ def parts(setting: Setting) -> dict[str, str]:
 
 def describe(setting: Setting, params: Mapping[str, object] | None = None) -> str:
     texts = parts(setting) | {name: parameter_text(value) for name, value in (params or {}).items()}
-    return ", ".join(
-        f"{name} {text if len(text) <= 70 else text[:67] + '...'}" for name, text in texts.items()
-    )
+    return ", ".join(f"{name} {_shortened(text)}" for name, text in texts.items())
+
+
+def _shortened(text: str) -> str:
+    """A list is cut between its numbers, since the start of a fraction reads as another."""
+    if len(text) <= 70:
+        return text
+    start, comma, _ = text[:67].rpartition(",")
+    return (start + comma or text[:67]) + "..."
 
 
 def rarity_text(rarity: Fraction) -> str:

@@ -101,3 +101,26 @@ def test_the_repair_holds_wherever_the_check_looked(cli, flags):
     found = cli(f"check split --depth 4 {flags} --json").json
     assert cli("", *shlex.split(found["repair"])[1:], "--output", "mended.csv").status == 0
     assert cli(f"check mended.csv {flags}").status == 0
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (f"check {SPLIT} --param ratio=0..1/2", "region and prove take a range"),
+        (f"check split {TREE} --depth 3..5", "search"),
+        (f"simulate {SPLIT} --fake-cost 8", "takes no --fake-cost"),
+        ("prove split --rarity 10", "covers every rarity"),
+    ],
+)
+def test_a_flag_that_another_command_takes_points_there(cli, command, words):
+    ran = cli(command)
+    assert (ran.status, words in ran.err) == (2, True), ran.err
+
+
+def test_latex_beside_json_is_noted(cli):
+    assert "--latex was left unused" in cli(f"check {SPLIT} --latex --json").json["notes"][-1]
+
+
+def test_a_long_offspring_is_cut_between_its_numbers(cli):
+    shown = cli(f"check split --offspring {','.join(['1/16'] * 16)} --rarity 9 --depth 2").out
+    assert "1/16,..., rarity 9" in shown

@@ -46,8 +46,8 @@ def caveats(source: Source, params: Mapping[str, object], table: RewardTable) ->
         pass  # A schedule has its note whatever the verdict, and a table has no other depth.
     elif tiers == deeper.depth:
         yield (
-            f"At depth {depth} no path is long enough to pay tier {depth} or above; "
-            "`qincheck prove` covers every depth."
+            f"At depth {depth} no path is long enough to pay anyone {depth} or more hops above "
+            "an answer; `qincheck prove` covers every depth."
         )
     elif depth < tiers:
         yield unpaid_tiers(source.text, depth, tiers)

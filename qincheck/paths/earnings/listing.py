@@ -9,7 +9,7 @@ from qincheck.model.setting import Setting
 from qincheck.model.shown import Shown
 from qincheck.model.table import RewardTable
 from qincheck.numeric.arithmetic import to_fraction
-from qincheck.numeric.quantity import Quantity
+from qincheck.numeric.quantity import Quantity, short_text
 from qincheck.paths.earnings.game import Game
 from qincheck.paths.earnings.paths import Paths
 from qincheck.paths.earnings.referee import Referee
@@ -27,6 +27,9 @@ class Rewards(Shown):
     expected_cost: Quantity | None
     worst_cost: Fraction
     notes: tuple[str, ...] = ()
+
+    def _brief(self) -> str:
+        return f"of depth {self.table.depth}, worst cost {short_text(self.worst_cost)}"
 
 
 def cost_summary(table: RewardTable, setting: Setting) -> Rewards:

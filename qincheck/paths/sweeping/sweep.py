@@ -92,7 +92,7 @@ def _finished_rows(store: Store, cells: Sequence[Cell]) -> dict[str, Row]:
     ]
     if strangers:
         raise InputError(
-            f"{store.path} holds {len(strangers):,} rows of another grid, or from before a "
+            f"{store.path} holds rows of another grid, with other options, or from before a "
             "mechanism or its file changed; remove it or choose another --output"
         )
     return finished
