@@ -87,11 +87,13 @@ def derive(
         for symbols in tracer.choices_of_symbols():
             try:
                 found = tuple(tracer.formulas(depth, symbols))
+                tracer.run_on_numbers(depth)
             except NotSymbolic as reason:
                 reasons.append((depth, reason))
                 continue
             notes += _caveats(source.text, depth, reasons, tracer.trace)
             return Derivation(source.text, depth, found, tuple(notes))
+    tracer.run_on_numbers(setting.depth or _FALLBACK_DEPTH)
     raise InputError(
         f"{source.text} cannot be run on symbols: {reasons[-1][1]}; "
         "`qincheck payoffs --exact` gives its numbers"
@@ -135,7 +137,6 @@ class _Tracer:
     def formulas(self, depth: int | None, symbols: Mapping[str, Expr]) -> Iterator[Formula]:
         mechanism, offspring = self._source.mechanism, self._setting.tree
         selection, self.trace = str(self._setting.selection), Trace(exact=False)
-        self._run_on_numbers(depth)
         chances = formulas.symbolic_chances(offspring, self.p)
         known = Setting(offspring, None, depth, selection)
         setting = TracedSetting(known, 1 / self.p, None if depth else h, lambda: chances)
@@ -162,8 +163,11 @@ class _Tracer:
             found = formulas.at_a_depth(rows, chances, selection)
             yield from (replace(formula, where=where) for formula in found)
 
-    def _run_on_numbers(self, depth: int | None) -> None:
-        """This tells a faulty mechanism from one that only shuns symbols."""
+    def run_on_numbers(self, depth: int | None) -> None:
+        """This tells a faulty mechanism from one that only shuns symbols.
+
+        It comes after tracing, which would take what it leaves in a memo for a constant.
+        """
         given = self._setting
         setting = Setting(
             given.offspring, given.rarity or _TRIAL_RARITY, depth or 8, given.selection

@@ -80,8 +80,9 @@ class Narrowing:
             cases = list(
                 traced_tables(trace, self._source.mechanism, self._traced_setting(), params, line)
             )
-        except NotSymbolic:
-            self._raise_natively(domain, Incomplete)
+        except NotSymbolic as reason:
+            if not isinstance(reason, WholeMatters):  # Another trace follows that one.
+                self._raise_natively(domain, Incomplete)
             raise
         failures = [(c.outcome, c.domain) for c in cases if isinstance(c.outcome, Failure)]
         for failure, part in failures:

@@ -102,3 +102,18 @@ def test_a_power_of_0_has_formulas():
     derived = qincheck.derive("double-geometric", params={"ratio": 1})
     assert {"r(1,1) = 1", "r(2,0) = 0"} <= set(map(str, derived.formulas))
     assert qincheck.derive("split", params={"ratio": 0}).depth is None
+
+
+def test_a_trial_run_leaves_no_numbers_in_the_formulas():
+    memo = {}
+
+    def stale(setting):
+        def reward(level, hops):
+            if hops not in memo:
+                memo[hops] = setting.q**hops
+            return memo[hops]
+
+        return reward
+
+    with pytest.raises(qincheck.InputError, match="state between calls"):
+        qincheck.derive(stale)
