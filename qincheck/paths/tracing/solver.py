@@ -49,6 +49,7 @@ class Problem:
         self._powers: list[Expr] = []
         self._texts: dict[Expr, str] = {}
         self._defeats = 0
+        self._is_linear = True
 
     def term(self, term: Expr) -> str:
         if term not in self._texts:
@@ -65,7 +66,8 @@ class Problem:
 
     def either_way(self, statement: Statement) -> str:
         """Over the reals, this rules out the gap between two whole numbers."""
-        return any_of(map(self.says, (statement, statement.negated())))
+        left, right = statement.left, statement.right
+        return any_of(self.says(Statement(left, each, right)) for each in ("<", "==", ">"))
 
     def text(self, assertions: Sequence[str], whole: bool = True) -> str:
         """Without `whole`, integers range over the reals, which can only add solutions."""
@@ -82,7 +84,8 @@ class Problem:
         for _ in range(_REFINEMENTS):
             answer = self._once(assertions, whole=False, work=_WORK)
             is_open = answer.status == "unknown" or (answer.point and self._is_split(answer.point))
-            if is_open and wholes_help:
+            # With products of unknowns, some versions of Z3 search the integers past any budget.
+            if is_open and wholes_help and self._is_linear:
                 second = self._once(assertions, whole=True, work=_WORK // 3)
                 wholes_help = second.status != "unknown"
                 answer = second if wholes_help else answer
@@ -94,16 +97,14 @@ class Problem:
         return Answer("unknown", answer.text, answer.point)
 
     def may_hold(self, assertions: Sequence[str]) -> bool:
-        whole = not self._powers
+        whole = self._is_linear and not self._powers
         return self._once(assertions, whole, _QUICK_WORK).status != "unsat"
 
     def _once(self, assertions: Sequence[str], whole: bool, work: int) -> Answer:
         text = self.text(assertions, whole)
         if self._defeats >= _MOST_DEFEATS:
             return Answer("unknown", text)
-        found = solve(text, is_linear=True, work=work)  # That method also tries products.
-        if found.status == "unknown" and not whole:
-            found = solve(text, is_linear=False, work=work)
+        found = solve(text, self._is_linear, work)
         self._defeats += found.status == "unknown"
         if found.status != "sat":
             return Answer(found.status, text)
@@ -115,6 +116,8 @@ class Problem:
             top, bottom = (text_of(sympy.Integer(x)) for x in (abs(term.p), term.q))
             size = top if term.q == 1 else f"(/ {top}.0 {bottom}.0)"
             return f"(- {size})" if term.p < 0 else size
+        if term.is_Pow or (term.is_Mul and sum(not x.is_Rational for x in term.args) > 1):
+            self._is_linear = False
         if term.is_Add or term.is_Mul:
             return f"({'+' if term.is_Add else '*'} {' '.join(map(self.term, term.args))})"
         if term.is_Pow and term.exp.is_Integer:
@@ -143,6 +146,8 @@ class Problem:
         for other in self._powers[:-1]:
             facts += [fact for pair in permutations((power, other)) for fact in _about_two(*pair)]
         self._facts += [self._implication(*fact) for fact in facts]
+        steps = (Statement(power.args[1], ">", sympy.Integer(at)) for at in (0, 1))
+        self._facts += map(self.either_way, steps)
 
     def _implication(self, *parts: tuple[Any, str, Any]) -> str:
         *given, then = (self.says(Statement(sympy.S(a), sign, sympy.S(b))) for a, sign, b in parts)
