@@ -16,7 +16,7 @@ from qincheck.model.shown import Shown
 from qincheck.numeric.parsing import parse_whole
 from qincheck.paths.checking.caveats import OUTSIDE_THE_MODEL, is_about_fakes
 from qincheck.paths.checking.verdicts import Question, require_setting
-from qincheck.paths.sweeping.cluster import SchedulerLost, on_cluster
+from qincheck.paths.sweeping.cluster import ClusterLost, on_cluster
 from qincheck.paths.sweeping.grid import Cell, cells_of
 from qincheck.paths.sweeping.jobs import Job
 from qincheck.paths.sweeping.rows import Row, is_current, key_of
@@ -67,7 +67,7 @@ def run_sweep(
             for row in track(results, "cells", len(todo)):
                 append(row)
                 rows[key_of(row)] = row
-    except (KeyboardInterrupt, SchedulerLost) as error:
+    except (KeyboardInterrupt, ClusterLost) as error:
         raise type(error)(
             f"{str(error) or 'interrupted'}; {store.path} keeps the finished rows, "
             "and the same command resumes"

@@ -28,19 +28,24 @@ def stalls(setting):
 CLUSTER = """
 import pathlib, sys, threading, time
 import dask, distributed
+import qincheck.paths.sweeping.cluster
 from qincheck.cli.main import main
 
-def end_the_scheduler(cluster):
+def end_it(cluster):
     while not pathlib.Path("stalled").exists():
         time.sleep(0.05)
-    cluster.sync(cluster.scheduler.close)
+    if sys.argv[2] == "workers":
+        qincheck.paths.sweeping.cluster._WORKER_SECONDS = 1
+        cluster.sync(cluster.workers[0].close)
+    else:
+        cluster.sync(cluster.scheduler.close)
 
 if __name__ == "__main__":
     dask.config.set({"distributed.scheduler.allowed-failures": 0})
     cluster = distributed.LocalCluster(
         n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )
-    threading.Thread(target=end_the_scheduler, args=(cluster,), daemon=True).start()
+    threading.Thread(target=end_it, args=(cluster,), daemon=True).start()
     line = f"sweep rules.py:{sys.argv[1]} --property normalized --depth 1..6 --output o.csv"
     status = main([*line.split(), "--scheduler", cluster.scheduler_address, "--json"])
     print(status, flush=True)
@@ -51,12 +56,12 @@ if __name__ == "__main__":
 """
 
 
-def swept(folder, rule):
+def swept(folder, rule, ending="scheduler"):
     (folder / "rules.py").write_text(RULES)
     (folder / "cluster.py").write_text(CLUSTER)
-    command = [sys.executable, "cluster.py", rule]
-    with (folder / "printed").open("w") as printed:
-        subprocess.run(command, cwd=folder, stdout=printed, stderr=subprocess.DEVNULL, timeout=300)
+    command = [sys.executable, "cluster.py", rule, ending]
+    with (folder / "printed").open("w") as printed, (folder / "logged").open("w") as logged:
+        subprocess.run(command, cwd=folder, stdout=printed, stderr=logged, timeout=300)
     with (folder / "o.csv").open() as file:
         return (folder / "printed").read_text().splitlines(), list(csv.DictReader(file))
 
@@ -72,3 +77,10 @@ def test_a_lost_scheduler_is_one_line_about_resuming(tmp_path):
     assert status == "2"
     assert "was lost; o.csv keeps the finished rows, and the same command resumes" in error
     assert {row["verdict"] for row in rows} <= {"holds"}
+    assert "distributed.client" not in (tmp_path / "logged").read_text()
+
+
+def test_a_sweep_does_not_wait_for_ever_once_the_last_worker_is_gone(tmp_path):
+    (error, status), _ = swept(tmp_path, "stalls", "workers")
+    assert status == "2"
+    assert "has no workers; start some; o.csv keeps the finished rows" in error
