@@ -1,4 +1,5 @@
 import json
+import signal
 from dataclasses import dataclass
 
 import hypothesis
@@ -6,6 +7,9 @@ import pytest
 
 from qincheck.cli.main import main
 from qincheck.registry.plugins import installed
+
+# A run in the background ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 pytest_plugins = ["pytester"]
 
