@@ -65,8 +65,8 @@ def _unknown_flag(flag: str, flags: set[str], command: str) -> InputError:
         )
     if command.endswith(" prove") and flag in ("--rarity", "--depth"):
         return InputError(f"prove covers every {flag[2:]}; leave {flag} out, or use check")
-    if flag == "--fake-cost":
-        return InputError(f"{command} takes no --fake-cost; leave it out, or use check")
+    if flag in ("--fake-cost", "--latex"):
+        return InputError(f"{command} takes no {flag}; leave it out")
     # The dashes alone make any two flags look alike, so the bar is higher than for other names.
     if get_close_matches(flag[:100], flags, cutoff=0.75):
         return unknown("option", flag, flags)

@@ -107,7 +107,7 @@ def report_mechanisms(
             result.property: (
                 _QUESTIONS.get(result.property) or properties.find(result.property)[0].description
             )
-            + (f" (Only{terms}.)" if (terms := terms_text(result.options)) else "")
+            + (f" (Asked{terms}.)" if (terms := terms_text(result.options)) else "")
             for result in audits[0]
         },
         **(_depth_charts(instances) if _has_tree(shared) else {}),
