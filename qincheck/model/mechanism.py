@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
 from typing import Any
 
 from qincheck.errors import Incomplete, InputError, OutOfScope, PluginError, quoted, unknown
 from qincheck.model.offspring import Offspring
-from qincheck.model.parameters import REQUIRED, bind, declared_parameters, takes_an_argument
+from qincheck.model.parameters import REQUIRED, Parameterized, bind, takes_an_argument
 from qincheck.model.setting import Setting, parse_selection
 from qincheck.model.table import RewardTable, tabulate
-from qincheck.numeric.ranges import Range, parse_range
 
 _DOMAINS: dict[str, tuple[Callable[[Offspring], bool], str]] = {
     "any": (lambda _: True, ""),
@@ -26,7 +24,7 @@ _DOMAINS: dict[str, tuple[Callable[[Offspring], bool], str]] = {
 
 
 @dataclass(frozen=True)
-class Mechanism:
+class Mechanism(Parameterized):
     """`function(setting, **parameters)` returns `reward(level, hops)`."""
 
     name: str
@@ -61,18 +59,6 @@ class Mechanism:
                 raise unknown(f"{self.name} parameter", name, self.parameters)
         if isinstance(self.claims, str):
             object.__setattr__(self, "claims", (self.claims,))
-
-    @cached_property
-    def parameters(self) -> dict[str, Any]:
-        return declared_parameters(self.function)
-
-    @cached_property
-    def spans(self) -> dict[str, Range]:
-        return {name: parse_range(span, f"parameter {name}") for name, span in self.ranges.items()}
-
-    @property
-    def description(self) -> str:
-        return (self.function.__doc__ or "").strip().partition("\n")[0]
 
     def bind(self, params: Mapping[str, object]) -> dict[str, Any]:
         return bind(self.name, self.parameters, params, self.lists)

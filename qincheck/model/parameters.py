@@ -5,16 +5,36 @@ import numbers
 from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeVar
 
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.numeric.parsing import parse_number
 from qincheck.numeric.quantity import exact_text
-from qincheck.numeric.ranges import is_range
+from qincheck.numeric.ranges import Range, is_range, parse_range
 
 Value = TypeVar("Value")
 
 REQUIRED = inspect.Parameter.empty
+
+
+class Parameterized:
+    """What a mechanism and a plan both read off their function and their ranges."""
+
+    function: Callable[..., Any]
+    ranges: Mapping[str, object]
+
+    @cached_property
+    def parameters(self) -> dict[str, Any]:
+        return declared_parameters(self.function)
+
+    @cached_property
+    def spans(self) -> dict[str, Range]:
+        return {name: parse_range(span, f"parameter {name}") for name, span in self.ranges.items()}
+
+    @property
+    def description(self) -> str:
+        return (self.function.__doc__ or "").strip().partition("\n")[0]
 
 
 def declared_parameters(function: Callable[..., Any]) -> dict[str, Any]:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
 from typing import Any
 
 from qincheck.errors import InputError, quoted, unknown
 from qincheck.model.member import Member
-from qincheck.model.parameters import REQUIRED, bind, declared_parameters, takes_an_argument
-from qincheck.numeric.ranges import Range, parse_range
+from qincheck.model.parameters import REQUIRED, Parameterized, bind, takes_an_argument
 
 Reward = Callable[[Member], object]
 
@@ -24,7 +22,7 @@ PROPERTIES = {
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Parameterized):
     """`function(tree, **parameters)` returns `reward(member)`."""
 
     name: str
@@ -54,18 +52,6 @@ class Plan:
         for claim in self.claims:
             if claim not in PROPERTIES:
                 raise unknown("property of a plan", claim, PROPERTIES)
-
-    @cached_property
-    def parameters(self) -> dict[str, Any]:
-        return declared_parameters(self.function)
-
-    @cached_property
-    def spans(self) -> dict[str, Range]:
-        return {name: parse_range(span, f"parameter {name}") for name, span in self.ranges.items()}
-
-    @property
-    def description(self) -> str:
-        return (self.function.__doc__ or "").strip().partition("\n")[0]
 
     def bind(self, params: Mapping[str, object]) -> dict[str, Any]:
         """The given values as numbers, if they are all that the function needs."""
