@@ -49,6 +49,11 @@ def region_text(found: Region) -> str:
     return paragraphs([lines, list(note_lines(found.notes))])
 
 
+def region_brief(found: Region) -> str:
+    values = " or ".join(_inequality(interval, found.free) for interval in found.intervals)
+    return f"{found.property} for {values or f'no value of {found.free}'}"
+
+
 def _wholes(found: Region) -> str:
     if found.wholes is None:
         return ""

@@ -121,9 +121,9 @@ def _established(scope: Scope, cases: Cases, goals: list[Goal], locate: bool) ->
                 how = f"fails at {_point_text(scope, (points or [answer.point])[0])}"
             else:
                 how = "is beyond Z3's budget"
-            crashes = any(isinstance(c.outcome, Failure) and not is_out_of_scope(c) for c in cases)
-            aside = ", or the code raises an error there" * crashes
-            step = f"stuck: the proof needs {goal}, which {how}{aside}"
+            step = f"stuck: the proof needs {goal}, which {how}"
+            if crash := next(filter(_crashes, cases), None):
+                step = f"stuck: the code may have no table, since {case_text(crash)}"
             return Argument(steps=(*steps, step), witnesses=points)
         steps.append(f"Z3, in every case: {goal}")
         obligations.append(Obligation(str(goal), answer.text))
@@ -159,6 +159,10 @@ def _one_table(scope: Scope, question: Question) -> Argument | None:
     if asked is question or (cited := _plan(scope, question)[1]()) is None:
         return argument
     return argument.citing(cited, [f"by the theorem {cited.name}: {cited.statement}"])
+
+
+def _crashes(case: Case[Expr, Conditions]) -> bool:
+    return isinstance(case.outcome, Failure) and not is_out_of_scope(case)
 
 
 def _exception_text(case: Case[Expr, Conditions]) -> str:

@@ -56,6 +56,13 @@ class Region(Shown):
     wholes: range | None = None
     """If not all whole values are covered, as when they give floats: those that are."""
 
+    def __bool__(self) -> bool:
+        """Whether the property holds for some value."""
+        return bool(self.intervals)
+
+    def _brief(self) -> str:
+        return str(self._renderer("brief")(self))
+
 
 def region(
     mechanism: MechanismLike | Source,

@@ -145,5 +145,7 @@ def scope_of(
                 spans[name] = span
         elif default is REQUIRED:
             mechanism.require_values(params.keys() | mechanism.spans.keys())
-    setting = mechanism.complete(Setting(offspring, selection=selection))
+    if (given := Setting(offspring, selection=selection)).span:
+        raise InputError("the offspring is a range; leave it out, and the proof covers every one")
+    setting = mechanism.complete(given)
     return Scope(source, setting, mechanism.bind(fixed), spans)

@@ -68,6 +68,12 @@ class Trace:
     rounds: bool = False
     floats: bool = False
     steps: int = 0
+    ran: dict[int, set[int]] = field(default_factory=dict)
+    """By the identity of a code object, the offsets of the instructions that have run."""
+    met: dict[int, object] = field(default_factory=dict)
+    """By identity, the functions and classes from outside."""
+    reads_a_collection: bool = False
+    """One from outside that can be changed, and is not empty."""
     cache_keys: dict[object, object] = field(default_factory=dict)
 
     def cases(self, compute: Callable[[], Value], domain: Part) -> Iterator[Case[Value, Part]]:
@@ -92,7 +98,7 @@ class Run:
         self.frozen_meanwhile: list[dict[int, object]] = []
         self.writes = 0
         self.memos: dict[int, dict[object, object]] = {}
-        """By identity, the dicts from outside."""
+        """By identity, the dicts from outside that were empty."""
         self.may_memoize = False
         self.memo_writes = 0
         self.any_order = False

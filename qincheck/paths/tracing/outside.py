@@ -73,6 +73,7 @@ class Outside:
         if id(real) in current().frozen:  # It is inside already, as a local class's members are.
             return real
         if id(real) not in self._seen:
+            _remember(real)
             self._note(real, self._admitted(real))
         return self._seen[id(real)][1]
 
@@ -93,7 +94,8 @@ class Outside:
         if kind in MAPPINGS:
             copy: Any = defaultdict(self(real.default_factory)) if kind is defaultdict else kind()
             copy.update({self(key): self(value) for key, value in real.items()})
-            current().memos[id(copy)] = copy
+            if not real:
+                current().memos[id(copy)] = copy
             return copy
         if is_record(kind):
             return Record(kind, self, tuple(map(self, real)))
@@ -164,7 +166,7 @@ class Outside:
         routine = Routine(real.__code__, _Globals(real, self))
         self._note(real, routine)  # It may be in its own closure.
         routine.defaults = self(real.__defaults__ or ())
-        routine.named_defaults = self(real.__kwdefaults__ or {})
+        routine.named_defaults = {k: self(v) for k, v in (real.__kwdefaults__ or {}).items()}
         routine.closure = tuple(map(self._cell, real.__closure__ or ()))
         return routine
 
@@ -176,6 +178,14 @@ class Outside:
         cell = Cell(value if value is NULL else self(value))
         current().frozen[id(cell)] = cell
         return cell
+
+
+def _remember(real: Any) -> None:
+    """For `leftovers`."""
+    trace, kind = current().trace, type(real)
+    code = real if issubclass(kind, type | FunctionType) else kind
+    trace.met[id(code)] = code
+    trace.reads_a_collection |= kind in (list, set, deque, *MAPPINGS) and len(real) > 0
 
 
 class _Globals:

@@ -12,6 +12,7 @@ from qincheck.model.mechanism import Mechanism
 from qincheck.model.table import RewardTable
 from qincheck.paths.tracing.branches import Case, NotSymbolic, Part, Trace, current
 from qincheck.paths.tracing.guests import STATE, Guest, freeze, is_concrete
+from qincheck.paths.tracing.leftovers import require_no_leftovers
 from qincheck.paths.tracing.outside import Outside
 from qincheck.paths.tracing.routines import Routine
 from qincheck.paths.tracing.settings import TracedSetting
@@ -51,7 +52,8 @@ def traced_tables(
             return [list(map(expression, row)) for row in rule.rows]
         return [[_reward(rule, i, s) for s in range(depth - i + 1)] for i in range(1, depth + 1)]
 
-    return trace.cases(steady_rows, domain)
+    yield from trace.cases(steady_rows, domain)
+    require_no_leftovers(trace)
 
 
 def traced_cells(
@@ -73,7 +75,8 @@ def traced_cells(
         current().any_order = True
         return _reward(rule, *(x if isinstance(x, int) else Term(x, Kind.INT) for x in cell))
 
-    return trace.cases(reward, domain)
+    yield from trace.cases(reward, domain)
+    require_no_leftovers(trace)
 
 
 def parameter_symbols(names: list[str], taken: set[str]) -> dict[str, Expr]:

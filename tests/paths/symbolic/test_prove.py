@@ -160,6 +160,49 @@ def test_a_rule_without_a_table_at_some_depth_is_not_proved(reward):
     assert proof_of(lambda setting: reward).status == "unknown"
 
 
+def test_an_error_in_a_cell_is_named():
+    step = proof_of(lambda setting: lambda level, hops: 1 / Fraction(hops)).steps[-1]
+    assert "ZeroDivisionError" in step
+    assert step.endswith("where s = 0")
+
+
+@pytest.mark.parametrize(
+    ("is_first", "store", "kept"),
+    [
+        ("not D", "D[0] = x", "D[0]"),
+        ("not L", "alias = L; alias.append(x)", "L[0]"),
+        ("not D", "remember(x)", "D[0]"),
+        ("not D", "BOX.put(x)", "D[0]"),
+        ("G is None", "G = x", "G"),
+        ("Box.x is None", "Box.x = x", "Box.x"),
+        ("cell is None", "cell = x", "cell"),
+    ],
+)
+def test_what_an_earlier_call_left_is_not_taken_for_a_constant(is_first, store, kept):
+    names = {"__name__": "mine"}
+    source = f"""
+D, L, G = {{}}, [], None
+def remember(x): D[0] = x
+class Box:
+    x = None
+    def put(self, x): remember(x)
+BOX = Box()
+def make(cell=None):
+    def rule(setting, x=0):
+        global G; nonlocal cell
+        if {is_first}:
+            {store}
+        return lambda level, hops: {kept}
+    return rule
+"""
+    exec(source, names)
+    rule = names["make"]()
+    assert qincheck.check(rule, Setting("chain", 10, 3))  # A first call at x = 1 is refuted.
+    assert "state between calls" in proof_of(rule, params={"x": "0..1"}).steps[-1]
+    with pytest.raises(qincheck.InputError, match="state between calls"):
+        qincheck.region(rule, Setting("chain", 10, 3), "x")
+
+
 def test_a_scope_that_the_rule_limits_is_said_and_must_not_be_empty():
     def rule(setting, deepest=5):
         if setting.depth > deepest:
@@ -286,7 +329,7 @@ def test_the_result_is_true_only_if_all_are_proved():
         ("tiers --param shares=1..2", "takes no range"),
         ("two-headed --fake-cost=-1", "negative"),
         ("two-headed --property collusion-proof --group-size 1", "group size"),
-        ("two-headed --offspring poisson:1..2", "range"),
+        ("two-headed --offspring poisson:1..2", "leave it out"),
         ("two-headed --root 0", "concerns no file"),
         ("direct-referral-chain --offspring regular:2", "chains only"),
     ],

@@ -264,3 +264,10 @@ def test_a_lasting_memo_is_followed_only_if_it_changes_nothing():
         memo.clear()
         with pytest.raises(qincheck.InputError, match="state between calls"):
             qincheck.region(rule, setting, "x")
+
+
+def test_a_region_is_false_if_empty_and_shows_its_intervals():
+    setting = Setting("1/4,1/4,1/2", 10, 3)
+    some, none = (qincheck.region("split", setting, "ratio", within=x) for x in (None, "0.5..0.6"))
+    assert (bool(some), bool(none)) == (True, False)
+    assert repr(some) == "<Region sybil-proof for 0 <= ratio <= 13/137>"
