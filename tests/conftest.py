@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import hypothesis
 import pytest
+from hypothesis.internal.conjecture import providers
 
 from qincheck.cli.main import main
 from qincheck.registry.plugins import installed
@@ -22,6 +23,9 @@ hypothesis.settings.register_profile(
     suppress_health_check=[hypothesis.HealthCheck.too_slow],
 )
 hypothesis.settings.load_profile("seeded")
+# It also draws the constants of loaded modules, which depend on the tests that a worker ran before.
+if hasattr(providers, "_local_constants"):
+    providers._get_local_constants = lambda: providers._local_constants
 
 
 @dataclass

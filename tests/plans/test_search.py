@@ -28,7 +28,8 @@ def test_tdrm_falls_to_a_purchase():
     assert earned == found.deviating > brute_force.paid(plan, found.tree)[found.member]
     assert found.bought > 0
     # A recruit adds at most 2 to the discounted stake, and a purchase pays only above 7/2.
-    assert (len(found.tree), result.params) == (3, {})
+    # So the defaults need three members; shrinking may instead end at other values with fewer.
+    assert len(found.tree) in ((1, 2, 3) if result.params else (3,))
 
 
 def test_a_fault_that_needs_a_wide_tree_is_found_and_shrunk():
