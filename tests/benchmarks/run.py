@@ -12,8 +12,8 @@ from fractions import Fraction
 from pathlib import Path
 
 import designs
-import plans
 
+import plans
 import qincheck
 from qincheck import Setting
 from qincheck.model import setting as settings
