@@ -74,7 +74,9 @@ def test_a_forest_reads_back(tmp_path_factory, referrers, form, name, data):
     header, columns = [header[place] for place in order], None
     if draw(st.booleans()):
         columns = {r: order.index(n) + 1 for n, r in enumerate(["member", "referrer", "stake"])}
-        header = draw(st.sampled_from([header, None, ["w", "x", "y", "z"]]))
+        # Beside a referrer that is a word, unknown headers could be names, and are refused.
+        unknown = [] if mark == "organic" else [["w", "x", "y", "z"]]
+        header = draw(st.sampled_from([header, None, *unknown]))
     path = tmp_path_factory.getbasetemp() / "drawn"
     write(path, form, header, rows, draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])))
 
