@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from qincheck.errors import Incomplete, InputError, OutOfScope, PluginError, quoted, unknown
+from qincheck.model.leftovers import watching
 from qincheck.model.offspring import Offspring
 from qincheck.model.parameters import REQUIRED, Parameterized, bind, takes_an_argument
 from qincheck.model.setting import Setting, parse_selection
@@ -99,7 +100,7 @@ class Mechanism(Parameterized):
         """The rewards in a completed setting, for bound parameters."""
         depth = len(setting.levels)
         self.require_values(params)
-        with self._blamed(setting):
+        with watching(self.function), self._blamed(setting):
             reward = self.function(setting, **params)
             if isinstance(reward, RewardTable) and reward.depth == depth:
                 return reward

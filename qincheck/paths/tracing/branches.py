@@ -68,12 +68,6 @@ class Trace:
     rounds: bool = False
     floats: bool = False
     steps: int = 0
-    ran: dict[int, set[int]] = field(default_factory=dict)
-    """By the identity of a code object, the offsets of the instructions that have run."""
-    met: dict[int, object] = field(default_factory=dict)
-    """By identity, the functions and classes from outside."""
-    reads_a_collection: bool = False
-    """One from outside that can be changed, and is not empty."""
     cache_keys: dict[object, object] = field(default_factory=dict)
 
     def cases(self, compute: Callable[[], Value], domain: Part) -> Iterator[Case[Value, Part]]:

@@ -42,7 +42,6 @@ _WRITING: dict[type, str] = {
     **dict.fromkeys(MAPPINGS, "clear pop popitem setdefault update"),
     set: "add clear discard remove update",
 }
-WRITING_METHODS = {name for names in _WRITING.values() for name in names.split()}
 
 
 def operate(sign: str, left: Any, right: Any) -> Any:

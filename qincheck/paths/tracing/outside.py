@@ -73,7 +73,6 @@ class Outside:
         if id(real) in current().frozen:  # It is inside already, as a local class's members are.
             return real
         if id(real) not in self._seen:
-            _remember(real)
             self._note(real, self._admitted(real))
         return self._seen[id(real)][1]
 
@@ -178,14 +177,6 @@ class Outside:
         cell = Cell(value if value is NULL else self(value))
         current().frozen[id(cell)] = cell
         return cell
-
-
-def _remember(real: Any) -> None:
-    """For `leftovers`."""
-    trace, kind = current().trace, type(real)
-    code = real if issubclass(kind, type | FunctionType) else kind
-    trace.met[id(code)] = code
-    trace.reads_a_collection |= kind in (list, set, deque, *MAPPINGS) and len(real) > 0
 
 
 class _Globals:

@@ -132,12 +132,10 @@ class _Frame(Control, Displays):
 
     def resume(self) -> object:
         run, instructions = current(), self._programme.instructions
-        ran = run.trace.ran.setdefault(id(self._routine.code), set())
         self.result = NULL
         while self.result is NULL:
             step = instructions[self._next]
             self._next += 1
-            ran.add(step.offset)
             try:
                 try:
                     run.spend()
@@ -163,11 +161,8 @@ class _Frame(Control, Displays):
         return False
 
     def _place(self, step: dis.Instruction) -> str:
-        return place_of(self._routine.code, step)
-
-
-def place_of(code: CodeType, step: dis.Instruction) -> str:
-    return _place(code, (step.positions and step.positions.lineno) or code.co_firstlineno)
+        code = self._routine.code
+        return _place(code, (step.positions and step.positions.lineno) or code.co_firstlineno)
 
 
 def _place(code: CodeType, line: int) -> str:

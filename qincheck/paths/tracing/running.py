@@ -8,11 +8,11 @@ from typing import Any
 import sympy
 
 from qincheck.errors import InputError
+from qincheck.model.leftovers import has_leftovers
 from qincheck.model.mechanism import Mechanism
 from qincheck.model.table import RewardTable
 from qincheck.paths.tracing.branches import Case, NotSymbolic, Part, Trace, current
 from qincheck.paths.tracing.guests import STATE, Guest, freeze, is_concrete
-from qincheck.paths.tracing.leftovers import require_no_leftovers
 from qincheck.paths.tracing.outside import Outside
 from qincheck.paths.tracing.routines import Routine
 from qincheck.paths.tracing.settings import TracedSetting
@@ -52,8 +52,7 @@ def traced_tables(
             return [list(map(expression, row)) for row in rule.rows]
         return [[_reward(rule, i, s) for s in range(depth - i + 1)] for i in range(1, depth + 1)]
 
-    yield from trace.cases(steady_rows, domain)
-    require_no_leftovers(trace)
+    return trace.cases(steady_rows, domain)
 
 
 def traced_cells(
@@ -75,8 +74,7 @@ def traced_cells(
         current().any_order = True
         return _reward(rule, *(x if isinstance(x, int) else Term(x, Kind.INT) for x in cell))
 
-    yield from trace.cases(reward, domain)
-    require_no_leftovers(trace)
+    return trace.cases(reward, domain)
 
 
 def parameter_symbols(names: list[str], taken: set[str]) -> dict[str, Expr]:
@@ -98,6 +96,8 @@ def parameter_kind(default: object) -> Kind:
 def _rule(
     admit: Outside, mechanism: Mechanism, setting: TracedSetting, params: Mapping[str, object]
 ) -> Any:
+    if has_leftovers(mechanism.function):
+        raise NotSymbolic(STATE)
     return admit(mechanism.function)(setting, **{name: admit(v) for name, v in params.items()})
 
 

@@ -171,6 +171,8 @@ def test_an_error_in_a_cell_is_named():
     [
         ("not D", "D[0] = x", "D[0]"),
         ("not L", "alias = L; alias.append(x)", "L[0]"),
+        ("not L", "alias = L; alias += [x]", "L[0]"),
+        ("not D", "LOADERS['a'](x)", "D[0]"),
         ("not D", "remember(x)", "D[0]"),
         ("not D", "BOX.put(x)", "D[0]"),
         ("G is None", "G = x", "G"),
@@ -186,7 +188,7 @@ def remember(x): D[0] = x
 class Box:
     x = None
     def put(self, x): remember(x)
-BOX = Box()
+BOX, LOADERS = Box(), dict(a=remember)
 def make(cell=None):
     def rule(setting, x=0):
         global G; nonlocal cell
@@ -201,6 +203,39 @@ def make(cell=None):
     assert "state between calls" in proof_of(rule, params={"x": "0..1"}).steps[-1]
     with pytest.raises(qincheck.InputError, match="state between calls"):
         qincheck.region(rule, Setting("chain", 10, 3), "x")
+
+
+def test_a_write_to_the_rules_own_object_is_no_state():
+    class Rule:
+        def __init__(self, cap=None):
+            if cap is None:
+                self.top = 100
+            else:
+                self.top = cap
+
+        def __call__(self, level, hops):
+            return self.top * Fraction(1, 2) ** (level + hops)
+
+    def rule(setting):
+        return Rule()
+
+    assert qincheck.check(rule, Setting("chain", 10, 3))
+    assert proof_of(rule).status == "proved"
+
+
+def test_a_rule_that_cannot_be_watched_is_checked_but_not_proved():
+    class Proxy:
+        @property
+        def __dict__(self):
+            raise RuntimeError("not ready")
+
+    proxies = [Proxy()]
+
+    def rule(setting):
+        return lambda level, hops: len(proxies) * (hops == 0)
+
+    assert qincheck.check(rule, Setting("chain", 10, 3))
+    assert proof_of(rule).status == "unknown"
 
 
 def test_a_scope_that_the_rule_limits_is_said_and_must_not_be_empty():
