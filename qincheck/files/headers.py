@@ -177,7 +177,8 @@ def _by_numbers(
             raise InputError(f"{path} has the sheets {listed(titles, 9)}; choose one with --sheet")
         top = _likeliest(tops)
         places = {role: int(given[role]) - 1 for role in layout.roles}
-        width = _width(top)
+        # A workbook does not store the empty cells at the end of a row.
+        width = _width(top) if top.grid.delimiter else max(map(len, top.rows))
         if max(places.values()) >= width:
             continue
         start = 1 if top.grid.keyed else first_data_row(path, top.lines, top.rows, places)

@@ -101,3 +101,11 @@ def test_the_callers_decimal_context_changes_nothing(workbook):
     with decimal.localcontext(prec=2, Emax=1, traps=[decimal.Inexact, decimal.Rounded]):
         tiers = read_rewards(path)
     assert (tiers.shares, tiers.unit) == ((F(2549, 100),), "%")
+
+
+def test_a_last_column_by_number_may_be_mostly_empty(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [[1, "pro"], [2, "pro", 1], [3, "pro"], [4, "pro"]]:
+        book.active.append(row)
+    book.save(path := tmp_path / "users.xlsx")
+    assert read_offspring(path, columns="member=1,referrer=3") == (F(3, 4), F(1, 4))
