@@ -14,7 +14,9 @@ from qincheck.errors import InputError, quoted
 from qincheck.files.grid import MAX_ROWS, Grid, Rows, Stored, Unreadable
 
 _MAX_KEYS = 1000
-_START = re.compile(r'(\s|//.*)*+(\{\s*["}]|\[\s*[{\[\]"\d])')
+_START = re.compile(
+    r'(\s|//.*)*+(\{\s*["}]|\[\s*([{\[\]"]|-?\d|(null|true|false|NaN|-?Infinity)\s*[,\]]))'
+)
 _SPACE = re.compile(r"(?:[\s,]+|//.*)*+")
 _SEVERAL = Unreadable("holds several values; give one")
 _TWICE = Unreadable("is given twice in this record; keep one")

@@ -209,3 +209,9 @@ def test_a_pipe_is_bounded(tmp_path):
     with pytest.raises(InputError, match="over the limit"):
         read_bytes(pipe, limit=10)
     writer.join()
+
+
+@pytest.mark.parametrize("nobody", ["null", "-1", "NaN"])
+def test_json_lines_may_begin_with_any_value(tmp_path, nobody):
+    (path := tmp_path / "users.jsonl").write_text(f'[{nobody}, "a", 1]\n["a", "b", 1]\n')
+    assert read_offspring(path, columns="referrer=1,member=2") == (F(1, 2), F(1, 2))

@@ -5,7 +5,7 @@ import json
 from fractions import Fraction as F
 
 import openpyxl
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from qincheck.files.forests import read_forest
@@ -77,6 +77,8 @@ def test_a_forest_reads_back(tmp_path_factory, referrers, form, name, data):
         # Beside a referrer that is a word, unknown headers could be names, and are refused.
         unknown = [] if mark == "organic" else [["w", "x", "y", "z"]]
         header = draw(st.sampled_from([header, None, *unknown]))
+        # Nor does anything say that spaces separate, if every row also has a comma.
+        assume(header or form != " " or "," not in str(name(0)))
     path = tmp_path_factory.getbasetemp() / "drawn"
     write(path, form, header, rows, draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])))
 
