@@ -38,7 +38,6 @@ def watching(function: object) -> Iterator[None]:
             _, then = before.get(place, (owner, now))
             if len(then) != len(now) or any(map(operator.is_not, then, now)):
                 _changed[place] = owner
-                _give_up_on(function)
 
 
 def has_leftovers(function: object) -> bool:

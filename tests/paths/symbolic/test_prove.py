@@ -205,6 +205,24 @@ def make(cell=None):
         qincheck.region(rule, Setting("chain", 10, 3), "x")
 
 
+def test_state_that_another_rule_left_counts_too():
+    seen, kept = set(), {}
+
+    def first(setting):
+        seen.add(setting.depth)
+        if setting.depth == 3:
+            kept[0] = 0
+        return lambda level, hops: 0
+
+    def second(setting, x=0):
+        if not kept:
+            kept[0] = x
+        return lambda level, hops: kept[0]
+
+    assert all(qincheck.check(first, Setting("chain", 10, depth)) for depth in (2, 3))
+    assert proof_of(second, params={"x": "0..1"}).status == "unknown"
+
+
 def test_a_write_to_the_rules_own_object_is_no_state():
     class Rule:
         def __init__(self, cap=None):
