@@ -120,7 +120,7 @@ def _achievement(made: Design) -> list[str]:
     sentences = [f"{claim} Lower bound: {bound} ({kind})."]
     if made.centre is not None and made.centre.value is not None:
         alone = made.centre.value
-        times = f" The range needs {_ratio(made.value, alone)} times as much." if alone != 0 else ""
+        times = f" The range costs {_ratio(made.value, alone)} times as much." if alone != 0 else ""
         where = describe(made.centre.setting)
         figure = f"the {aim} would be {short_text(alone)}"
         sentences.append(f"In a design for the centre alone ({where}) {figure}.{times}")
