@@ -19,7 +19,8 @@ from qincheck.plans.terms import Clock, parse_terms
 from qincheck.plans.trees import TreeLike, TreeSource
 from qincheck.plans.verdicts import Instance, Values, decide, instantiate
 from qincheck.progress import track
-from qincheck.registry.plans import PlanLike, PlanSource, find_plan, plans
+from qincheck.registry.plans import PlanLike, PlanSource, find_plan
+from qincheck.registry.plugins import installed
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def alternatives(
         return Offer(paid, paid.total - payouts_of(replace(other, layout=flat)).total, losses)
 
     offers = []
-    for name in track(list(plans().entries), "plans"):
+    for name in track(list(installed().plans().entries), "plans"):
         if other := _matched(instance, find_plan(name), present.total):
             result = decide(other, terms, clock.share(1), brief=True)
             offers.append(replace(offer(other, payouts_of(other)), result=result))

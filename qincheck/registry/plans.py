@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -11,15 +10,15 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from qincheck.errors import InputError, quoted, unknown
+from qincheck.errors import InputError, quoted
 from qincheck.files.reading import AS_IT_COMES, Reading, read_and_narrow
 from qincheck.model.member import Member
 from qincheck.model.plan import Plan, Reward
 from qincheck.model.tree import Tree
 from qincheck.numeric.quantity import short_text
 from qincheck.registry.modules import load_module
-from qincheck.registry.plugins import Catalogue, installed
-from qincheck.registry.sources import names_a_file
+from qincheck.registry.plugins import installed
+from qincheck.registry.sources import address_of, names_a_file, rule_among
 
 PlanLike = str | os.PathLike[str] | Plan | Callable[..., Any]
 
@@ -37,10 +36,6 @@ class PlanSource:
     """How its file was read."""
 
 
-def plans() -> Catalogue[Plan]:
-    return installed().catalogue("plan", "qincheck_plans", Plan)
-
-
 def is_plan(wanted: object) -> bool:
     """Whether this means a plan even without a tree."""
     if not isinstance(wanted, str):
@@ -48,47 +43,35 @@ def is_plan(wanted: object) -> bool:
     file, _, name = wanted.rpartition(":")
     if file.endswith(".py"):
         return isinstance(vars(load_module(Path(file)).module).get(name), Plan)
-    return wanted not in installed().mechanisms().entries and wanted in plans().entries
+    return wanted not in installed().mechanisms().entries and wanted in installed().plans().entries
 
 
 def find_plan(wanted: PlanLike | PlanSource, reading: Reading = AS_IT_COMES) -> PlanSource:
     if isinstance(wanted, PlanSource):
         return wanted
     if isinstance(wanted, Plan):
-        return PlanSource(wanted, _address(wanted.function) or wanted.name)
+        return PlanSource(wanted, address_of(wanted.function) or wanted.name)
     if callable(wanted):
         name = getattr(wanted, "__name__", "plan")
-        return PlanSource(Plan(name, wanted), _address(wanted) or name)
+        return PlanSource(Plan(name, wanted), address_of(wanted) or name)
     if not isinstance(wanted, str | os.PathLike):
         raise InputError(f"{quoted(wanted)} is not a plan; give a name, a function or a tier file")
-    text = os.fspath(wanted)
-    if text in installed().mechanisms().entries and text not in plans().entries:
+    text, plans = os.fspath(wanted), installed().plans()
+    if text in installed().mechanisms().entries and text not in plans.entries:
         raise InputError(
             f"{text} is a mechanism for one path, not a plan; leave --tree out, "
-            f"or choose from {', '.join(plans().entries)}"
+            f"or choose from {', '.join(plans.entries)}"
         )
-    if text in plans().entries or not names_a_file(text):
-        plan, origin = plans().find(text)
+    if text in plans.entries or not names_a_file(text):
+        plan, origin = plans.find(text)
         return PlanSource(plan, text, (origin.file,) if origin.file else ())
     file, _, name = text.rpartition(":")
     if file.endswith(".py"):
-        return PlanSource(_from_module(Path(file), name), text)
+        members = vars(load_module(Path(file)).module)
+        return PlanSource(rule_among(members, name, Plan, f"plan in {Path(file)}"), text)
     if text.endswith(".py"):
         raise InputError(f"{quoted(text)} names no function; write {text}:FUNCTION")
     return _from_tier_file(text, reading)
-
-
-def _from_module(path: Path, name: str) -> Plan:
-    members = vars(load_module(path).module)
-    usable = {
-        key: member
-        for key, member in members.items()
-        if isinstance(member, Plan) or (callable(member) and not inspect.isclass(member))
-    }
-    if name not in usable:
-        raise unknown(f"plan in {path}", name, usable)
-    found = usable[name]
-    return found if isinstance(found, Plan) else Plan(name, found)
 
 
 def _from_tier_file(text: str, reading: Reading) -> PlanSource:
@@ -131,10 +114,3 @@ def _refuse_rates(text: str, numbers: Sequence[Fraction], heading: str) -> None:
             f"{text}: {shown} could be a share of a stake or an amount; "
             f"write the tiers like {percent}%, or for amounts put a currency in the header: ($)"
         )
-
-
-def _address(function: Callable[..., Any]) -> str | None:
-    """`file.py:function`, if that would find this very function."""
-    namespace, name = getattr(function, "__globals__", {}), getattr(function, "__name__", "")
-    is_found = namespace.get(name) is function and namespace.get("__file__")
-    return f"{namespace['__file__']}:{name}" if is_found else None

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from qincheck.errors import TAKE_PLANS, InputError, quoted, unknown
 from qincheck.files.reading import (
@@ -26,6 +26,10 @@ from qincheck.model.table import RewardTable
 from qincheck.registry.modules import load_module
 from qincheck.registry.plugins import Origin, installed
 
+if TYPE_CHECKING:
+    from qincheck.model.plan import Plan
+
+Rule = TypeVar("Rule", Mechanism, "Plan")
 MechanismLike = str | os.PathLike[str] | Mechanism | RewardTable | Callable[..., Any]
 
 
@@ -109,15 +113,20 @@ def _a_plan(name: str) -> InputError:
 def _from_module(path: Path, name: str) -> Mechanism:
     members = vars(load_module(path).module)
     _refuse_a_plan(members.get(name), name)
+    return rule_among(members, name, Mechanism, f"function in {path}")
+
+
+def rule_among(members: Mapping[str, Any], name: str, kind: type[Rule], sought: str) -> Rule:
+    """A module's mechanism or plan of this name, or its function made into one."""
     usable = [
         key
         for key, member in members.items()
-        if isinstance(member, Mechanism) or (callable(member) and not inspect.isclass(member))
+        if isinstance(member, kind) or (callable(member) and not inspect.isclass(member))
     ]
     if name not in usable:
-        raise unknown(f"function in {path}", name, usable)
+        raise unknown(sought, name, usable)
     found = members[name]
-    return found if isinstance(found, Mechanism) else Mechanism(name, found)
+    return found if isinstance(found, kind) else kind(name, found)
 
 
 def _from_table(name: str, table: RewardTable) -> Mechanism:

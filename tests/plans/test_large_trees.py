@@ -8,7 +8,7 @@ from qincheck.plans import survey
 from qincheck.plans.payouts import rewards
 from qincheck.plans.terms import OutOfTime
 from qincheck.plans.verdicts import check
-from qincheck.registry.plans import plans
+from qincheck.registry.plugins import installed
 
 
 def chain(length, stake=1):
@@ -30,7 +30,7 @@ def little_work(monkeypatch):
     monkeypatch.setattr("qincheck.plans.sybil.FULL", survey.Effort(0, 10_000))
 
 
-@pytest.mark.parametrize("name", plans().entries)
+@pytest.mark.parametrize("name", installed().plans().entries)
 def test_no_built_in_plan_recurses(name):
     paid = rewards(name, chain(3000))
     assert len(paid.rewards) == len(paid.by_level) == 3000
