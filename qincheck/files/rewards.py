@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import TypeVar
 
 from qincheck.errors import InputError, quoted
 from qincheck.files.figures import read_figures, whole_numbers
@@ -17,8 +16,6 @@ from qincheck.files.sheet import Sheet, read_sheet
 from qincheck.model.setting import MAX_DEPTH
 from qincheck.model.table import RewardTable
 from qincheck.numeric.quantity import plain_text
-
-Key = TypeVar("Key", bound=Hashable)
 
 _TABLE = Layout(("level", "hops", "reward"))
 _TIERS = Layout(("tier", "reward"))

@@ -7,7 +7,6 @@ from fractions import Fraction
 from statistics import median_low
 
 from qincheck.errors import InputError
-from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.model.plan_layout import Layout
 from qincheck.model.shown import Shown
 from qincheck.numeric.approximate import sign
@@ -56,7 +55,6 @@ def alternatives(
     unit: object = None,
     min_stake: object = None,
     time_limit: float | None = None,
-    reading: Reading = AS_IT_COMES,
 ) -> Alternatives:
     """The installed plans that claim to be sybil-proof, each scaled to this plan's total.
 
@@ -64,7 +62,7 @@ def alternatives(
     `max_fakes`, `unit` and `min_stake`, within one `time_limit`.
     """
     terms = parse_terms("sybil-proof", max_fakes=max_fakes, unit=unit, min_stake=min_stake)
-    clock, instance = Clock(time_limit), instantiate(plan, tree, params, reading)
+    clock, instance = Clock(time_limit), instantiate(plan, tree, params)
     forest, present = instance.tree.forest, payouts_of(instance)
     if sign(present.total) != 1 or not present.stake:
         raise InputError(

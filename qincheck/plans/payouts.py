@@ -9,7 +9,6 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from qincheck.errors import InputError
-from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.model.shown import Shown
 from qincheck.model.tree import Tree, members_at
 from qincheck.numeric.approximate import Unsettled
@@ -62,10 +61,9 @@ def rewards(
     tree: TreeLike | TreeSource,
     *,
     params: Values = None,
-    reading: Reading = AS_IT_COMES,
 ) -> Payouts:
     """What the plan, with these `params`, pays each member of the tree, each level, and in all."""
-    return payouts_of(instantiate(plan, tree, params, reading))
+    return payouts_of(instantiate(plan, tree, params))
 
 
 def payouts_of(instance: Instance) -> Payouts:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from qincheck.errors import InputError
-from qincheck.files.reading import AS_IT_COMES, Reading
 from qincheck.model.plan import PROPERTIES as PROPERTIES
 from qincheck.model.plan_layout import Layout
 from qincheck.model.shown import Shown
@@ -86,7 +85,6 @@ def check(
     attack: str | Sequence[Account] | None = None,
     params: Values = None,
     time_limit: float | None = None,
-    reading: Reading = AS_IT_COMES,
 ) -> PlanResult:
     """Who can gain under a plan on this tree, and the best attack found.
 
@@ -105,7 +103,7 @@ def check(
         attack=attack,
     )
     clock = Clock(time_limit)
-    instance = instantiate(plan, tree, params, reading)
+    instance = instantiate(plan, tree, params)
     if terms.member is not None and not isinstance(attack, str | None):
         layout = instance.layout
         recruits = [layout.name(each) for each in layout.recruits(instance.seat_of(terms.member))]
@@ -126,7 +124,6 @@ def audit(
     params: Values = None,
     time_limit: float | None = None,
     properties: Sequence[str] | None = None,
-    reading: Reading = AS_IT_COMES,
 ) -> PlanAudit:
     """`check` for each of the `properties`, or for all, within one `time_limit`.
 
@@ -141,7 +138,7 @@ def audit(
         for name in names
         if name not in skipped
     ]
-    clock, instance = Clock(time_limit), instantiate(plan, tree, params, reading)
+    clock, instance = Clock(time_limit), instantiate(plan, tree, params)
     results = (
         decide(instance, terms, clock.share(len(questions) - done))
         for done, terms in enumerate(questions)
@@ -153,13 +150,12 @@ def instantiate(
     plan: PlanLike | PlanSource,
     tree: TreeLike | TreeSource | None,
     params: Values,
-    reading: Reading = AS_IT_COMES,
 ) -> Instance:
-    source = find_plan(plan, reading)
+    source = find_plan(plan)
     bound = source.plan.bind(params or {})
     if tree is None:
         raise InputError(f"{source.text} is a plan, and needs a tree; add --tree FILE")
-    found = find_tree(tree, reading)
+    found = find_tree(tree)
     return Instance(source, bound, found, Layout(found.forest))
 
 

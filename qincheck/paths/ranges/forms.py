@@ -18,7 +18,6 @@ import numpy as np
 
 from qincheck.paths.ranges.precision import Array, Precision
 
-AXES = 2
 _CENTRE, _NOISE, _SLOPE, _DRIFT, _ROUGH = 0, 1, slice(2, 4), slice(4, 6), 6
 _FIELDS = 7
 _LARGEST_DIVISOR = 2**100
